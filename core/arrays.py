@@ -1,0 +1,91 @@
+"""Index arithmetic for ragged arrays, which replaces loops over segments."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+def offsets_of(counts: Array) -> Array:
+    """Start of each run, and the total as a last item."""
+    return np.concatenate([[0], np.cumsum(counts)]).astype(np.intp)
+
+
+def expand(counts: Array) -> tuple[Array, Array]:
+    """Owner and rank of every item in runs of the given sizes.
+
+    >>> [a.tolist() for a in expand(np.array([2, 0, 1]))]
+    [[0, 0, 2], [0, 1, 0]]
+    """
+    counts = counts.astype(np.intp, copy=False)
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - offsets_of(counts)[owner]
+
+
+def ranges(start: Array, counts: Array) -> Array:
+    """All of `arange(start, start + count)`, joined."""
+    offsets = offsets_of(counts)
+    return np.arange(offsets[-1]) + np.repeat(start - offsets[:-1], counts)
+
+
+def batches(costs: Array, budget: float) -> Iterator[slice]:
+    """Consecutive slices whose costs add up to about the budget."""
+    bounds = np.flatnonzero(np.diff((np.cumsum(costs) - costs) // budget)) + 1
+    edges = [0, *bounds.tolist(), len(costs)]
+    return (slice(a, b) for a, b in zip(edges, edges[1:]) if b > a)
+
+
+def run_starts(*keys: Array) -> Array:
+    """True where any key differs from the row before."""
+    first = np.zeros(len(keys[0]), bool)
+    first[:1] = True
+    for key in keys:
+        first[1:] |= key[1:] != key[:-1]
+    return first
+
+
+def members(labels: Array) -> list[Array]:
+    """Row numbers of each distinct label, in the labels' sorted order."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.flatnonzero(run_starts(labels[order])))[1:]
+
+
+def lowest_per(keys: Array, values: Array) -> Array:
+    """Row of the lowest value for each distinct key, in key order."""
+    order = np.lexsort((values, keys))
+    return order[run_starts(keys[order])]
+
+
+def factorize(values: Array) -> tuple[Array, list[Any]]:
+    """Code of each value, and the distinct values in order of appearance."""
+    seen: dict[Any, int] = {}
+    items = [None if v != v else v for v in values.tolist()]
+    codes = [seen.setdefault(v, len(seen)) for v in items]
+    return np.array(codes, np.intp), list(seen)
+
+
+def objects(values: Sequence[Any]) -> Array:
+    """A one-dimensional object array, whatever the items are."""
+    return np.fromiter(values, object, len(values))
+
+
+def join_columns(parts: Sequence[tuple[Array, ...]]) -> tuple[Array, ...]:
+    """Concatenate tuples of arrays item by item."""
+    return tuple(np.concatenate(column) for column in zip(*parts))
+
+
+def chunks(count: int, size: int = 20_000) -> list[slice]:
+    """Slices that bound the memory of per-ring and per-indicator work."""
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+def blanked(values: Array, blank: Array) -> Array:
+    """The values with NULL where `blank`: None among objects, and NaN among numbers."""
+    result = values.astype(object if values.dtype == object else float)
+    result[blank] = None
+    return result

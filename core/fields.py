@@ -1,0 +1,215 @@
+"""The fields that the algorithms write: type, alias and meaning. docs/fields.md is generated from this."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from .layer import Layer
+
+
+class Field(NamedTuple):
+    """A field, or a family: <R> stands for a number, and <name> for a name from the model."""
+
+    name: str
+    kind: type
+    alias: str
+    meaning: str = ""
+
+
+PLACE = ("route_id", "seg_id", "from_m", "to_m", "length_m", "src_fid")
+
+GROUPS: dict[str, list[Field]] = {
+    "Place": [
+        Field("route_id", str, "Route", "The value of the route field, or a number for each unbroken chain"),
+        Field("seg_id", int, "Segment", "From 1, in route and chainage order; unique in the layer"),
+        Field("from_m", float, "From (m)", "Chainage of the start"),
+        Field("to_m", float, "To (m)", "Chainage of the end"),
+        Field("length_m", float, "Length (m)", "On the ground"),
+        Field("src_fid", int, "Source feature", "The id of the input feature"),
+    ],
+    "Exposure": [
+        Field("pop_<R>", float, "People within <R> m", "Round ends: neighbours share people, so these do not add up"),
+        Field("den_<R>", float, "People per km² within <R> m", "Over the ground that the data covers"),
+        Field("pop_cover", float, "Population coverage", "Share of the widest zone that the data covers"),
+        Field("pop_prof", str, "Release profile", "People by distance from a leak, encoded; read by scoring"),
+        Field("bld_<R>", int, "Buildings within <R> m", "A footprint counts from its nearest edge"),
+        Field("bld_dist", float, "Nearest building (m)", "NULL if none is within 1,000 m or the widest zone"),
+        Field("site_<R>", int, "Sensitive features within <R> m"),
+        Field("site_dist", float, "Nearest sensitive feature (m)", "NULL if none is within 1,000 m or the widest zone"),
+    ],
+    "Scores": [
+        Field(
+            "hazard_m", float, "Hazard distance (m)", "For gas, the potential impact radius. It is not a safe distance"
+        ),
+        Field("risk_score", float, "Risk score", "The method's own score; NULL without data"),
+        Field("score_lo", float, "Score, lower bound", "Over all values of the unknown inputs"),
+        Field("score_hi", float, "Score, upper bound", "Over all values of the unknown inputs"),
+        Field("risk_level", int, "Risk level", "From 1 (lowest) up, whichever way the score runs"),
+        Field("risk_label", str, "Risk level name"),
+        Field("risk_rank", int, "Rank", "1 is the worst: by level, then by score. Ties share a rank"),
+        Field("level_lo", int, "Lowest possible level"),
+        Field("level_hi", int, "Highest possible level", "Where it differs from level_lo, the line is dashed"),
+        Field("data_cover", float, "Data coverage", "Weighted share of the inputs that were known"),
+        Field("driver", str, "Main driver", "The scenario, harm or indicator that contributes most"),
+        Field("risk_meth", str, "Method"),
+        Field("p_<name>", float, "Frequency of <name>", "Of each event-tree scenario, per km-year"),
+    ],
+    "Scores of one method": [
+        Field("deaths_max", float, "Deaths in the worst scenario", "qra: the mean over the segment's release points"),
+        Field("section", str, "Section", "cask"),
+        Field("exposed", float, "People exposed", "cask"),
+        Field("eq_deaths", float, "Deaths", "cask"),
+        Field("eq_injury", float, "Injuries, as equivalent deaths", "cask"),
+        Field("eq_money", float, "Economic loss, as equivalent deaths", "cask"),
+        Field("eq_sea", float, "Marine pollution, as equivalent deaths", "cask"),
+        Field("fn_f", float, "F of the paper's (F, N) pair", "cask: per year"),
+        Field("fn_n", float, "N of the paper's (F, N) pair", "cask"),
+        Field("kx_<name>", float, "Cause score", "kent: before weighting"),
+        Field("kw_<name>", float, "Weighted cause score", "kent"),
+        Field("pop_score", float, "Population score", "kent"),
+        Field("impact", float, "Leak impact factor", "kent"),
+        Field("unweighted", float, "Score before weighting", "kent"),
+        Field("tc_<name>", float, "Closeness of a criterion", "topsis"),
+        Field("fg_<name>", int, "Grade of a cause", "fuzzy"),
+        Field("like_lvl", int, "Likelihood grade", "fuzzy and interval"),
+        Field("cons_lvl", int, "Consequence grade", "fuzzy and interval"),
+        Field("like_m<R>", float, "Membership of likelihood in grade <R>", "fuzzy"),
+        Field("cons_m<R>", float, "Membership of consequence in grade <R>", "fuzzy"),
+        Field("like_lo", float, "Likelihood score, from", "interval"),
+        Field("like_hi", float, "Likelihood score, to", "interval"),
+        Field("cons_lo", float, "Severity score, from", "interval"),
+        Field("cons_hi", float, "Severity score, to", "interval"),
+        Field("share_<R>", float, "Share of the rectangle in level <R>", "interval"),
+        Field("chance_<R>", float, "Probability of level <R>", "interval: over all completions of the missing data"),
+        Field("like_p<R>", float, "Probability of likelihood level <R>", "interval"),
+        Field("cons_p<R>", float, "Probability of severity level <R>", "interval"),
+    ],
+    "Summary and scenarios": [
+        Field("mean_score", float, "Mean score", "Weighted by length: Kent's route value"),
+        Field("max_level", int, "Highest level"),
+        Field("deaths_yr", float, "Expected deaths a year", "qra"),
+        Field("km_lvl<R>", float, "Kilometres at level <R>"),
+        Field("km_nodata", float, "Kilometres without a score"),
+        Field("scenario", str, "Scenario"),
+        Field("path", str, "Branch path"),
+        Field("cond_prob", float, "Probability given a leak"),
+        Field("freq_km_yr", float, "Frequency per km-year"),
+        Field("freq_yr", float, "Frequency per year"),
+        Field("zone_m", int, "Zone radius (m)"),
+        Field("people", float, "People"),
+        Field("buildings", int, "Buildings"),
+    ],
+    "Planning": [
+        Field("dist_m", float, "Distance (m)", "From the feature's nearest edge to the pipe"),
+        Field("need_m", float, "Required distance (m)"),
+        Field("short_m", float, "Shortfall (m)"),
+        Field("at_m", float, "Chainage (m)"),
+        Field("n_routes", int, "Routes in breach"),
+        Field("rule", str, "Rule applied", "With a flag where it rests on an unchecked default"),
+        Field("reason", str, "Reason"),
+        Field("loc_class", int, "Class location", "NULL where an estimate lacks population data"),
+        Field("class_was", int, "Class before the development"),
+        Field("dwellings", float, "Most dwellings in a window", "Of the windows that touch the stretch"),
+        Field("basis", str, "Basis", "Buildings, or an estimate from population"),
+        Field("kind_was", str, "Kind before the development"),
+        Field("ir_level", float, "Individual risk per year", "The polygon holds all ground at or above it"),
+        Field("pop_band", float, "People in the band", "Between this contour and the next higher one"),
+        Field("bld_band", int, "Buildings in the band"),
+        Field("offset_m", float, "Offset (m)", "Positive to the right of the route"),
+        Field("ir", float, "Individual risk per year"),
+        Field("verdict", str, "Verdict", "acceptable, ALARP or intolerable; NULL without data"),
+        Field("verdict_0", str, "Verdict before the development"),
+        Field("fn_ratio", float, "Share of the upper line", "Of the worst kilometre; above 1 is intolerable"),
+        Field("fn_ratio_0", float, "Share before the development"),
+        Field("mean_ratio", float, "Share of the upper line, mean kilometre"),
+        Field("scope", str, "Scope", "Worst kilometre, or section"),
+        Field("n", float, "Deaths, N or more"),
+        Field("agrees", str, "Verdict agrees with the grade", "Intolerable goes with serious or worse"),
+    ],
+    "Studies": [
+        Field("weight", float, "Weight"),
+        Field("weight_lo", float, "Weight, lower bound"),
+        Field("weight_hi", float, "Weight, upper bound"),
+        Field("importance", float, "Structural importance"),
+        Field("failures", int, "Failures"),
+        Field("prob_km_yr", float, "Probability per km in a year"),
+        Field("leak_freq", float, "Leaks per km-year", "The event tree's starting frequency"),
+        Field("swing", float, "Swing", "How far the score moves over the input's range"),
+        Field("swing_max", float, "Largest swing"),
+        Field("swing_open", float, "Swing where unknown"),
+        Field("unknown", float, "Share of the length where unknown"),
+        Field("priority", int, "Collect first", "1 is the missing value most worth collecting"),
+        Field("top_input", str, "Input that moves the score most"),
+        Field("collect", str, "Missing input that moves it most"),
+        Field("rk_<name>", int, "Rank in run <name>"),
+        Field("lv_<name>", int, "Level in run <name>"),
+        Field("sc_<name>", float, "Score in run <name>"),
+        Field("disagree", float, "Disagreement", "The spread of the runs' ranks, as a share of the segments"),
+        Field("worst_by", str, "Run that ranks it worst"),
+        Field("d_score", float, "Change of score", "The second run less the first"),
+        Field("d_level", int, "Change of level"),
+        Field("spearman", float, "Rank correlation"),
+    ],
+    "Issues": [
+        Field("kind", str, "Kind", "Of an issue; of a consequence area, HCA or MCA"),
+        Field("layer", str, "Layer"),
+        Field("feature", int, "Feature", "The feature id, or a table's line number"),
+        Field("field", str, "Field"),
+        Field("message", str, "Message"),
+    ],
+}
+
+
+def _pattern(name: str) -> re.Pattern[str]:
+    return re.compile(name.replace("<R>", r"(\d+)").replace("<name>", r"(\w+)"))
+
+
+_CATALOGUE = [(_pattern(field.name), field) for group in GROUPS.values() for field in group]
+
+
+def describe(name: str) -> Field | None:
+    """The entry of a field name, with its alias filled in."""
+    for pattern, field in sorted(_CATALOGUE, key=lambda entry: "<" in entry[1].name):
+        if match := pattern.fullmatch(name):
+            return field._replace(
+                name=name, alias=re.sub("<R>|<name>", match[1], field.alias) if match.groups() else field.alias
+            )
+    return None
+
+
+def zones_in(layer: Layer) -> list[int]:
+    """The radii of a layer's zone counts. A census field such as pop_2020 has no den_2020 beside it."""
+    found = {
+        kind: {int(m[1]) for name in layer.columns if (m := re.fullmatch(rf"{kind}_([1-9]\d*)", name, re.I))}
+        for kind in ("pop", "den")
+    }
+    return sorted(found["den"] or (found["pop"] if layer.find("pop_cover") else {r for r in found["pop"] if r <= 1000}))
+
+
+def scenario_fields(layer: Layer) -> list[str]:
+    """The scenario fields of a scored layer: those that directly follow `risk_meth`."""
+    names = list(layer.columns)
+    after = names[names.index("risk_meth") + 1 :] if "risk_meth" in names else []
+    count = next((i for i, name in enumerate(after) if not name.startswith("p_")), len(after))
+    return after[:count]
+
+
+def without_scores(layer: Layer) -> Layer:
+    """A layer less the scores of an earlier run, which a new run would leave stale."""
+    names = list(layer.columns)
+    if "risk_meth" not in names:
+        return layer
+    patterns = [_pattern(field.name) for field in GROUPS["Scores of one method"]]
+    own = [name for name in names[names.index("risk_meth") :] if any(p.fullmatch(name) for p in patterns)]
+    return layer.without([*(field.name for field in GROUPS["Scores"]), *scenario_fields(layer), *own])
+
+
+def without_results(layer: Layer) -> Layer:
+    """A layer less the exposure and the scores of an earlier run."""
+    stale = [f"{kind}_{r}" for r in zones_in(layer) for kind in ("pop", "den")] if layer.find("pop_cover") else []
+    for kind in ("bld", "site"):
+        if layer.find(f"{kind}_dist"):
+            stale += [name for name in layer.columns if re.fullmatch(rf"{kind}_(\d+|dist)", name)]
+    return without_scores(layer).without([*stale, "pop_cover", "pop_prof"])

@@ -1,0 +1,1 @@
+"""Reading values, tables and geometries as users keep them."""

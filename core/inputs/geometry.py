@@ -1,0 +1,124 @@
+"""A layer's geometries, checked against its CRS."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyproj
+import shapely
+
+from ..arrays import Array, expand, offsets_of
+from ..errors import InputError
+from ..issues import Issues
+from ..layer import Layer
+from ..route.ground import WGS84, placed, transform
+from ..route.lines import Lines
+
+_SET_CRS = (
+    'Set the right CRS in Layer Properties > Source, or with "Assign projection". '
+    "Reprojecting is not needed: any CRS gives ground metres."
+)
+_SHORTEST_LINE_M = 1e-3
+
+
+def require_crs(name: str, crs: str | None) -> str:
+    """A layer's CRS, which must place it on the Earth."""
+    if not crs:
+        raise InputError(f'Layer "{name}" has no CRS, so distances on the ground are unknown. {_SET_CRS}')
+    if not placed(crs):
+        raise InputError(f'Layer "{name}" has a CRS that cannot be placed on the Earth. {_SET_CRS}')
+    return crs
+
+
+def to_degrees(layer: Layer, x: Array, y: Array, rows: Array) -> tuple[Array, Array]:
+    """Longitude and latitude of coordinates, which must be possible in the layer's CRS."""
+    crs = require_crs(layer.name, layer.crs)
+    lon, lat = transform(crs, WGS84, x, y)
+    wrong = ~((np.abs(lon) <= 360) & (np.abs(lat) <= 90))
+    if not wrong.any() and len(x) and not pyproj.CRS(crs).is_geographic:
+        extremes = np.array([x.argmin(), x.argmax(), y.argmin(), y.argmax()])
+        back_x, back_y = transform(WGS84, crs, lon[extremes], lat[extremes])
+        wrong[extremes] = ~(np.abs(back_y - y[extremes]) < 100) | ~np.isfinite(back_x)
+    if wrong.any():
+        at = int(wrong.argmax())
+        raise InputError(
+            f"{layer.where(rows[at])}: the coordinates ({x[at]:.10g}, {y[at]:.10g}) are impossible "
+            f"in its CRS, {pyproj.CRS(crs).name}. {_SET_CRS}"
+        )
+    return lon, lat
+
+
+def shapes_of(layer: Layer) -> Array:
+    """The geometries of a layer; None where one is missing or unreadable."""
+    if layer.wkb is None:
+        raise InputError(f'Layer "{layer.name}" has no geometry. Choose a layer that can be drawn on a map.')
+    with np.errstate(invalid="ignore"):
+        return shapely.from_wkb(layer.wkb, on_invalid="ignore")
+
+
+def single_parts(shapes: Array) -> tuple[Array, Array]:
+    """The points, lines and polygons inside any geometries, with the row each came from."""
+    rows = np.flatnonzero(~shapely.is_missing(shapes))
+    parts = shapes[rows]
+    while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
+        parts, index = shapely.get_parts(parts, return_index=True)
+        rows = rows[index]
+    return parts, rows
+
+
+@dataclass(frozen=True)
+class LineParts:
+    """The usable parts of a line layer."""
+
+    lines: Lines
+    #: Each part's row in the layer, and its number within that feature.
+    rows: Array
+    numbers: Array
+
+
+def read_lines(layer: Layer, issues: Issues, points: bool = False) -> LineParts:
+    """The lines of a layer; whatever else it holds is listed. `points` become lines of no length."""
+    require_crs(layer.name, layer.crs)
+    parts, rows = single_parts(shapes_of(layer))
+    numbers = expand(np.bincount(rows, minlength=len(layer)))[1]
+    for row in np.setdiff1d(np.arange(len(layer)), rows).tolist():
+        issues.add("no geometry", "The feature has no readable geometry, and was skipped.", layer, row)
+
+    xy, part = shapely.get_coordinates(parts, return_index=True)
+    sizes = np.bincount(part, minlength=len(parts))
+    finite = np.bincount(part, ~np.isfinite(xy).all(axis=1), len(parts)) == 0
+    kinds = shapely.get_type_id(parts)
+    is_point = kinds == shapely.GeometryType.POINT
+    usable = ((kinds == shapely.GeometryType.LINESTRING) | (is_point & points)) & (sizes > 0) & finite
+    for i in np.flatnonzero(~usable).tolist():
+        if sizes[i] and finite[i]:
+            issues.add("not a line", f"A {parts[i].geom_type} among the lines was skipped.", layer, rows[i])
+        else:
+            issues.add("no geometry", "An empty or unreadable part was skipped.", layer, rows[i])
+
+    copies = np.where(usable, 1 + is_point, 0)
+    xy, part = np.repeat(xy, copies[part], axis=0), np.repeat(part, copies[part])
+    if usable.any():
+        lon, lat = to_degrees(layer, xy[:, 0], xy[:, 1], rows[part])
+        lines = Lines.from_vertices(lon, lat, offsets_of((sizes * copies)[usable]))
+        _refuse_degrees_as_metres(layer, xy, lines)
+        rows, numbers = rows[usable], numbers[usable]
+        long = (lines.lengths >= _SHORTEST_LINE_M) | points
+        for row in rows[~long].tolist():
+            issues.add("zero length", "A line of no length was skipped.", layer, row)
+        if long.any():
+            return LineParts(lines if long.all() else lines.take(np.flatnonzero(long)), rows[long], numbers[long])
+    raise InputError(
+        f'Layer "{layer.name}" has no usable line among its {len(layer)} features. '
+        "Choose a line layer, and check its filter and selection."
+    )
+
+
+def _refuse_degrees_as_metres(layer: Layer, xy: Array, lines: Lines) -> None:
+    tiny = lines.lengths.sum() > 0 and np.ptp(xy, axis=0).max() < 15
+    if tiny and (np.abs(xy) <= (180, 90)).all() and (xy % 1).any() and not pyproj.CRS(layer.crs).is_geographic:
+        raise InputError(
+            f'Layer "{layer.name}" holds coordinates that look like degrees, but its CRS is '
+            f"{pyproj.CRS(layer.crs).name}. {_SET_CRS}"
+        )

@@ -1,0 +1,181 @@
+"""Numbers, sizes and stationing as people write them. Nothing here evaluates text as code."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, factorize
+from ..errors import InputError
+from ..layer import Layer
+
+FOOT_M = 0.3048
+PSI_PA = 6894.757293168
+
+#: Millimetres, pascals and metres in each written unit.
+DIAMETER_UNITS = {"mm": 1.0, "dn": 1.0, "cm": 10.0, "m": 1000.0} | dict.fromkeys(
+    ("in", "inch", "inches", '"', "''", "”", "“", "′′", "nps", "zoll", "pulgadas", "pulg"), 25.4
+)
+PRESSURE_UNITS = (
+    dict.fromkeys(("bar", "barg", "bars", "bar(g)", "pn"), 1e5)
+    | dict.fromkeys(("psi", "psig"), PSI_PA)
+    | {"mpa": 1e6, "kpa": 1e3, "mbar": 100.0, "kg/cm2": 98066.5}
+)
+LENGTH_UNITS = {"m": 1.0, "km": 1000.0, "ft": FOOT_M, "feet": FOOT_M, "yd": 3 * FOOT_M, "mi": 5280 * FOOT_M}
+
+_BLANKS = {"", "-", "--", "–", "—", "?", "n/a", "#n/a", "na", "n.a.", "nan", "null", "none", "unknown", "s/i", "s/d"}
+_NUMBERS = (int, float, np.number)
+_SENTINELS = (-999, -9999, -99999)
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?")
+_DATE = re.compile(
+    r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}([ t].*)?|\d{1,2}[-/. ]+[^\W\d]{3,9}\.?([-/ ]\d+)?|[^\W\d]{3}[-/ ]\d{1,2}"
+)
+_LONGEST = 80
+
+
+def clean(value: Any) -> str:
+    """Text in one case and one spelling of its digits, signs and spaces."""
+    text = re.sub(r"(\d)([¼-¾⅐-⅞])", r"\1 \2", str(value))
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("⁄", "/")
+    return " ".join(re.sub("[\u200b\ufeff]", "", text).casefold().split())
+
+
+def is_blank(value: Any) -> bool:
+    """Whether a value stands for "not known"."""
+    if value is None:
+        return True
+    if isinstance(value, _NUMBERS):
+        return value != value or value in _SENTINELS
+    return clean(value) in _BLANKS or clean(value) in map(str, _SENTINELS)
+
+
+def parse_number(value: Any, whole: bool = False) -> float:
+    """A number, fraction or percentage figure; NaN for a blank.
+
+    "1,234" may be a thousand or one: it is refused unless the quantity is `whole`.
+
+    >>> parse_number("7,5"), parse_number("1/4"), parse_number("1 234,5")
+    (7.5, 0.25, 1234.5)
+    """
+    if is_blank(value):
+        return math.nan
+    if isinstance(value, _NUMBERS):
+        result = float(value) if -1e308 < value < 1e308 else math.inf
+    else:
+        text = clean(value).lstrip("'=")
+        if len(text) > _LONGEST:
+            raise InputError(f'"{text[:20]}…" is too long to be a number')
+        fraction = re.fullmatch(r"(?:(\d+)[ -])?([\d.,]+) ?/ ?([\d.,]+)", text)
+        if fraction and (below := _decimal(fraction[3], value, False)):
+            result = float(fraction[1] or 0) + _decimal(fraction[2], value, False) / below
+        else:
+            result = _decimal(text, value, whole)
+    if not math.isfinite(result):
+        raise InputError("the number is too large")
+    return result
+
+
+def _decimal(text: str, value: Any, whole: bool) -> float:
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text) and not whole:
+        raise InputError(f'"{value}" is ambiguous: write it without a thousands mark, or with a decimal point')
+    grouped = re.fullmatch(r"([+-]?[1-9]\d{0,2}([,.' ’])\d{3}(?:\2\d{3})*)(?!\2)([.,]\d+)?", text)
+    if grouped and not _PLAIN.fullmatch(text):
+        text = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
+    if _PLAIN.fullmatch(text.replace(",", ".")):
+        return float(text.replace(",", "."))
+    if _DATE.fullmatch(text):
+        raise InputError(
+            f'"{value}" is a date: a spreadsheet turns 1/3 into one. Format the cells as text, or write 0.3333'
+        )
+    raise InputError(f'"{value}" is not a number')
+
+
+def parse_quantity(value: Any, units: Mapping[str, float], default: str) -> float:
+    """A number with an optional unit, in the base unit of `units`. A written unit wins.
+
+    >>> parse_quantity('12.75"', DIAMETER_UNITS, "mm"), parse_quantity("DN 600", DIAMETER_UNITS, "inch")
+    (323.84999999999997, 600.0)
+    """
+    unit = default.casefold()
+    if is_blank(value) or isinstance(value, _NUMBERS):
+        return parse_number(value) * units[unit]
+    text = clean(value)[: 2 * _LONGEST].lstrip("ø⌀φ ").rstrip(".")
+    written = False
+    for name in sorted(units, key=len, reverse=True):
+        if text.endswith(name) or text.startswith(name):
+            rest = text.removesuffix(name) if text.endswith(name) else text.removeprefix(name)
+            text, unit, written = rest.strip().rstrip("- "), name, True
+            break
+    several = f'"{value}" is ambiguous, as it holds several values: give one, or split the line'
+    fraction = re.fullmatch(r"(\d+[ -])?(\d+)/(\d+)", text)
+    if fraction and not (int(fraction[2]) < int(fraction[3]) and int(fraction[3]) in (2, 4, 8)):
+        raise InputError(several)
+    try:
+        return parse_number(text, whole=written and unit in ("mm", "psi", "psig", "kpa", "ft")) * units[unit]
+    except InputError as error:
+        if len(re.findall(r"\d+(?:\.\d+)?", text)) > 1:
+            raise InputError(several) from None
+        raise InputError(f'"{value}" is not a number with a known unit') from error
+
+
+def parse_station(value: Any) -> float:
+    """A chainage in metres. Three digits after a plus mean km + m; two mean US stations in feet.
+
+    >>> parse_station("12+345"), parse_station("K1+050.5"), parse_station("10+00 ft")
+    (12345.0, 1050.5, 304.8)
+    """
+    if isinstance(value, str) and "+" in clean(value)[1:] and "e+" not in clean(value):
+        match = re.fullmatch(r"(?:km?|pk|sta\.?)? ?(\d{1,6}) ?\+ ?(\d{2,3})([.,]\d{1,9})? ?(m|ft)?", clean(value))
+        if not match or (len(match[2]) == 2) != (match[4] == "ft"):
+            raise InputError(f'"{value}" is ambiguous stationing: write 12+345 for metres, or 12+34 ft for feet')
+        return float(match[1] + match[2] + (match[3] or "").replace(",", ".")) * LENGTH_UNITS[match[4] or "m"]
+    return parse_quantity(value, LENGTH_UNITS, "m")
+
+
+def read_column(
+    layer: Layer,
+    name: str,
+    parse: Callable[[Any], float] = parse_number,
+    unreadable: Callable[[int, str], None] | None = None,
+) -> Array:
+    """A field as floats, parsing each distinct value once.
+
+    A value that cannot be read stops the run, unless `unreadable` takes its row and the reason.
+    """
+    name = layer.require(name)
+    column = layer.columns[name]
+    if column.dtype.kind in "fiu":
+        distinct, codes = np.unique(column, return_inverse=True)
+        values = distinct.tolist()
+    else:
+        codes, values = factorize(column)
+    parsed = np.full(len(values), np.nan)
+    reasons = {}
+    for code, value in enumerate(values):
+        try:
+            parsed[code] = parse(value)
+        except InputError as error:
+            reasons[code] = str(error)
+    for row in np.flatnonzero(np.isin(codes, list(reasons))).tolist():
+        if unreadable is None:
+            raise InputError(f"{layer.where(row, name)}: {reasons[codes[row]]}. Correct the value, or leave it empty.")
+        unreadable(row, reasons[codes[row]])
+    return parsed[codes]
+
+
+def bounded(low: float, high: float, parse: Callable[[Any], float] = parse_number) -> Callable[[Any], float]:
+    """A parser that refuses values outside a range."""
+
+    def checked(value: Any) -> float:
+        number = parse(value)
+        if number < low or number > high:
+            allowed = f"{low:g} to {high:g}" if math.isfinite(high) else f"{low:g} or more"
+            raise InputError(f"{number:g} is out of range ({allowed})")
+        return number
+
+    return checked

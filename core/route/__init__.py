@@ -1,0 +1,1 @@
+"""Joining pieces, chainage, cutting, ground metres."""

@@ -1,0 +1,123 @@
+"""Cutting routes into segments."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import fields, limits
+from ..arrays import Array, expand, run_starts
+from ..errors import InputError
+from ..inputs.geometry import read_lines
+from ..issues import Issues
+from ..layer import Layer
+from ..progress import SILENT, Progress
+from .events import ChainageTable, attach, by_key
+from .lines import Lines
+from .overlay import Overlay
+from .routes import Routes
+
+#: A polygon border or a table row this close to another cut makes no cut of its own.
+_SLIVER_M = 0.01
+
+
+@dataclass(frozen=True)
+class Segments:
+    """A layer and its lines; `rows` gives the feature that each line belongs to."""
+
+    layer: Layer
+    lines: Lines
+    rows: Array
+
+    @classmethod
+    def of(cls, layer: Layer, issues: Issues) -> Segments:
+        """A layer that is cut already, or that holds sites."""
+        parts = read_lines(layer, issues, points=True)
+        return cls(layer, parts.lines, parts.rows)
+
+
+def cut_segments(
+    routes: Routes,
+    length: float,
+    issues: Issues,
+    overlays: Sequence[Layer] = (),
+    tables: Sequence[Layer] = (),
+    route_field: str | None = None,
+    progress: Progress = SILENT,
+) -> Segments:
+    """Cut at every multiple of `length` in chainage, and wherever an input changes."""
+    _check_length(routes, length)
+    polygons = [Overlay(layer, routes.chains, issues, progress.part(0, 0.3)) for layer in overlays]
+    events = [
+        ChainageTable(table, routes.route_ids, route_field, issues) for table in tables if ChainageTable.fits(table)
+    ]
+    changes = [overlay.breaks for overlay in polygons] + [table.breaks(routes, issues) for table in events]
+    run, start, end = _cuts(routes, length, np.concatenate([[], *changes]))
+    progress.set(0.4)
+
+    chain = routes.run_chain[run]
+    lines = routes.chains.cut(chain, routes.run_start[run] + start, routes.run_start[run] + end)
+    progress.set(0.7)
+    source = fields.without_results(routes.layer).without(fields.PLACE).take(routes.run_row[run])
+    place = {
+        "route_id": routes.route_ids[chain],
+        "seg_id": np.arange(1, len(run) + 1),
+        "from_m": routes.run_chainage[run] + start,
+        "to_m": routes.run_chainage[run] + end,
+        "length_m": end - start,
+    }
+    layer = replace(source, wkb=lines.to_wkb(routes.crs))
+    for overlay in polygons:
+        layer = attach(layer, overlay.layer, overlay.rows_at(routes.run_along[run] + (start + end) / 2), issues)
+    for table in events:
+        layer = attach(
+            layer, table.values, table.rows_at(place["route_id"], (place["from_m"] + place["to_m"]) / 2), issues
+        )
+    layer = layer.without(fields.PLACE)
+    layer.columns = {**place, **layer.columns, "src_fid": source.feature_ids}
+    for keyed in tables:
+        layer = layer if ChainageTable.fits(keyed) else by_key(layer, keyed, issues)
+    progress.set(1)
+    return Segments(layer, lines, np.arange(len(run)))
+
+
+def _check_length(routes: Routes, length: float) -> None:
+    if not limits.SHORTEST_SEGMENT_M <= length < np.inf:
+        raise InputError(
+            f"A segment length of {length:g} m is below the limit of {limits.SHORTEST_SEGMENT_M:g} m. "
+            "Choose a longer one."
+        )
+    count = routes.run_length.sum() / length
+    if count > limits.SEGMENTS:
+        raise InputError(
+            f'Layer "{routes.layer.name}" would give {count:,.0f} segments, past the limit of {limits.SEGMENTS:,}. '
+            "Choose a longer segment length, or select part of the network."
+        )
+
+
+def _cuts(routes: Routes, length: float, changes: Array) -> tuple[Array, Array, Array]:
+    """Run, start and end within that run, of every segment."""
+    fixed = np.concatenate([routes.run_along, routes.run_along + routes.run_length])
+    changes = np.unique(changes)
+    changes = changes[np.diff(changes, prepend=-np.inf) > _SLIVER_M]
+    changes = changes[_clear_of(changes, fixed, _SLIVER_M)]
+
+    first = np.floor(routes.run_chainage / length) + 1
+    counts = np.ceil((routes.run_chainage + routes.run_length) / length) - first
+    run, rank = expand(np.maximum(counts, 0))
+    at = (first[run] + rank) * length - routes.run_chainage[run]
+    keep = _clear_of(routes.run_along[run] + at, np.concatenate([fixed, changes]), min(5e-4 * length, 0.05))
+
+    changed = np.searchsorted(routes.run_along, changes, "right") - 1
+    run = np.concatenate([np.arange(len(first)), run[keep], changed])
+    start = np.concatenate([np.zeros(len(first)), at[keep], changes - routes.run_along[changed]])
+    order = np.lexsort((start, run))
+    run, start = run[order], start[order]
+    return run, start, np.where(np.roll(run_starts(run), -1), routes.run_length[run], np.roll(start, -1))
+
+
+def _clear_of(values: Array, marks: Array, distance: float) -> Array:
+    marks = np.sort(marks)
+    return np.searchsorted(marks, values - distance) == np.searchsorted(marks, values + distance, "right")

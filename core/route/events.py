@@ -1,0 +1,166 @@
+"""Tables that give attributes by chainage, by segment or by section."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array, factorize, members, objects
+from ..errors import InputError
+from ..fields import PLACE
+from ..inputs.numbers import parse_station, read_column
+from ..issues import Issues
+from ..layer import Layer
+from .routes import Routes
+
+_FROM = ("from_m", "from", "start_m", "start", "begin", "from_km")
+_TO = ("to_m", "to", "end_m", "end", "to_km")
+_ROUTE = ("route_id", "route")
+#: Rows that miss each other, or the route's end, by less than this are not listed.
+_SLACK_M = 0.5
+
+
+class ChainageTable:
+    """The from/to rows of one table. Where rows overlap, the one that starts later wins."""
+
+    def __init__(self, table: Layer, route_ids: Array, route_field: str | None, issues: Issues) -> None:
+        self.table = table
+        names = [_first_of(table, choices) for choices in (_FROM, _TO)]
+        start, end = (_metres(table, str(name)) for name in names)
+        key = _first_of(table, (*_ROUTE, route_field) if route_field else _ROUTE)
+        known = factorize(route_ids)[1]
+        if key is None and len(known) > 1:
+            raise InputError(
+                f'Table "{table.name}" must say which of the {len(known)} routes a row is on. Add a column route_id.'
+            )
+        self.route = table.labels(key) if key else np.full(len(table), known[0], object)
+        self.values = table.without(filter(None, [*names, key, *PLACE]))
+        for row in np.flatnonzero(start > end).tolist():
+            issues.add("event backwards", "The row runs backwards. Its ends were swapped.", table, row)
+        self.start, self.end = np.minimum(start, end), np.maximum(start, end)
+        placed, wanted = self.end > self.start, set(known)
+        on_route = np.array([name in wanted for name in self.route], bool)
+        for row in np.flatnonzero(~placed).tolist():
+            issues.add("event skipped", "The row has no length, or lacks a chainage.", table, row)
+        for row in np.flatnonzero(placed & ~on_route).tolist():
+            issues.add("event skipped", f'No route is named "{self.route[row]}".', table, row, key)
+        usable = np.flatnonzero(placed & on_route)
+        if not len(usable):
+            raise InputError(
+                f'No row of table "{table.name}" lies on a route. Check its chainages and route ids; '
+                f"the routes are: {', '.join(known[:10])}."
+            )
+        usable = usable[np.lexsort((-self.end[usable], self.start[usable]))]
+        self.rows = {self.route[usable[r[0]]]: usable[r] for r in members(factorize(self.route[usable])[0])}
+
+    @staticmethod
+    def fits(table: Layer) -> bool:
+        """Whether a table has columns for a start and an end."""
+        return bool(_first_of(table, _FROM) and _first_of(table, _TO))
+
+    def breaks(self, routes: Routes, issues: Issues) -> Array:
+        """Where the rows start and end, on the scale of `routes.chains.along`; lists misfits."""
+        found = [np.empty(0)]
+        ids = routes.route_ids[routes.run_chain]
+        for runs in members(factorize(ids)[0]):
+            first, last = routes.run_chainage[runs], routes.run_chainage[runs] + routes.run_length[runs]
+            rows = self.rows.get(ids[runs[0]], np.empty(0, np.intp))
+            self._list_misfits(routes, runs, rows, issues)
+            marks = np.unique([self.start[rows], self.end[rows]])
+            for run, a, b in zip(runs, first, last):
+                found.append(marks[np.searchsorted(marks, a) : np.searchsorted(marks, b)] - a + routes.run_along[run])
+        return np.concatenate(found)
+
+    def _list_misfits(self, routes: Routes, runs: Array, rows: Array, issues: Issues) -> None:
+        first, last = routes.run_chainage[runs].min(), (routes.run_chainage[runs] + routes.run_length[runs]).max()
+
+        def add(kind: str, what: str, start: float, end: float, row: int | None) -> None:
+            if end - start > _SLACK_M:
+                run = runs[
+                    [np.argmax(np.where(routes.run_chainage[runs] <= start, routes.run_chainage[runs], -np.inf))]
+                ]
+                at = routes.run_start[run] + np.clip(start - routes.run_chainage[run], 0, routes.run_length[run])
+                lon, lat = routes.chains.points(routes.run_chain[run], at)
+                message = f'Route "{routes.route_ids[routes.run_chain[run[0]]]}", {start:.1f} to {end:.1f} m: {what}.'
+                issues.add(kind, message, self.table, row, at=(lon[0], lat[0]))
+
+        reached, empty = first, "no row covers this, so its values are NULL"
+        for row in rows.tolist():
+            start, end = self.start[row], self.end[row]
+            add("event gap", empty, reached, min(start, last), row)
+            add(
+                "event overlap",
+                "rows overlap, and the one that starts later wins",
+                max(start, first),
+                min(end, reached),
+                row,
+            )
+            add("event past end", "this lies before the route, and is ignored", start, min(end, first), row)
+            add("event past end", "this lies past the route, and is ignored", max(start, last), end, row)
+            reached = max(reached, end)
+        add("event gap", empty, reached, last, None)
+
+    def rows_at(self, route_ids: Array, chainage: Array) -> Array:
+        """The row that applies at each position, or -1."""
+        result = np.full(len(chainage), -1)
+        for here in members(factorize(route_ids)[0]):
+            here = here[np.argsort(chainage[here])]
+            rows = self.rows.get(route_ids[here[0]], np.empty(0, np.intp))
+            first, last = (np.searchsorted(chainage[here], edge[rows]) for edge in (self.start, self.end))
+            for row, a, b in zip(rows.tolist(), first.tolist(), last.tolist()):
+                result[here[a:b]] = row
+        return result
+
+
+def _first_of(table: Layer, names: tuple[str, ...]) -> str | None:
+    return next(filter(None, map(table.find, names)), None)
+
+
+def _metres(table: Layer, name: str) -> Array:
+    return (
+        read_column(table, name) * 1000 if name.casefold().endswith("_km") else read_column(table, name, parse_station)
+    )
+
+
+def attach(segments: Layer, source: Layer, rows: Array, issues: Issues) -> Layer:
+    """Carry a source's fields onto segments; row -1 gives NULL.
+
+    Where the segments have the field already, the source's values win and its blanks do not.
+    """
+    columns, types = {}, {}
+    for name, column in source.columns.items():
+        if name.casefold() == "fid":
+            continue
+        values = np.append(column, [np.nan] if column.dtype.kind == "f" else objects([None]))[rows]
+        present = next((key for key in segments.columns if key.casefold() == name.casefold()), None)
+        if present:
+            blank = np.array([value is None or value != value for value in values.tolist()], bool)
+            values = np.where(blank, segments.columns[present].astype(object), values.astype(object))
+            issues.add(
+                "field replaced", "Its values replace those of the same field, where it has one.", source, name=name
+            )
+        elif name in source.types:
+            types[name] = source.types[name]
+        columns[name] = values
+    result = segments.adding(columns)
+    result.types.update(types)
+    return result
+
+
+def by_key(segments: Layer, table: Layer, issues: Issues) -> Layer:
+    """Join a table without chainage by `seg_id`, or else by its first column."""
+    key = table.find("seg_id") or next(iter(table.columns), "")
+    if not segments.find(key):
+        raise InputError(
+            f'Table "{table.name}" cannot be placed: it has no columns from_m and to_m, and its first column, '
+            f'"{key}", is not a field of layer "{segments.name}". Rename its columns: {", ".join(table.columns)}.'
+        )
+    rows: dict[str, int] = {}
+    for row, label in enumerate(table.labels(key).tolist()):
+        if rows.setdefault(label, row) != row:
+            raise InputError(f'{table.where(row, key)}: "{label}" has a row already. Keep one of the two.')
+    codes, labels = factorize(segments.labels(key))
+    for label in rows.keys() - set(labels):
+        issues.add("event skipped", f'No segment has the value "{label}".', table, rows[label], key)
+    return attach(
+        segments, table.without([key, *PLACE]), np.array([rows.get(label, -1) for label in labels])[codes], issues
+    )

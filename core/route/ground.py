@@ -1,0 +1,133 @@
+"""Ground metres on the WGS 84 ellipsoid, whatever the CRS of a layer."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pyproj
+import shapely
+
+from ..arrays import Array
+
+WGS84 = "EPSG:4326"
+GEOD = pyproj.Geod(ellps="WGS84")
+_E2 = 0.0066943799901413165
+_AXES = 6378137.0 * np.array([1, 1, np.sqrt(1 - _E2)])
+
+Box = tuple[float, float, float, float]
+
+
+@lru_cache(maxsize=64)
+def _transformer(source: str, target: str) -> pyproj.Transformer:
+    return pyproj.Transformer.from_crs(source, target, always_xy=True)
+
+
+@lru_cache(maxsize=64)
+def placed(crs: str) -> bool:
+    """Whether a CRS is tied to the Earth."""
+    try:
+        _transformer(crs, WGS84)
+    except pyproj.exceptions.ProjError:
+        return False
+    return True
+
+
+def transform(source: str, target: str, x: Array, y: Array) -> tuple[Array, Array]:
+    """Coordinates in another CRS; infinite where they have none there."""
+    if source == target or not x.size:
+        return x, y
+    if x.size == 1:  # pyproj would turn a one-item array into a scalar
+        u, v = _transformer(source, target).transform(x.item(), y.item())
+        return np.full(x.shape, u), np.full(x.shape, v)
+    return _transformer(source, target).transform(x, y)
+
+
+def geodesic(solve: Any, *arguments: Array) -> tuple[Array, ...]:
+    """`GEOD.inv` or `GEOD.fwd`, giving arrays for any number of points."""
+    if len(arguments[0]) == 1:
+        return tuple(np.array([value]) for value in solve(*(a.item() for a in arguments)))
+    return tuple(solve(*arguments))
+
+
+@lru_cache(maxsize=64)
+def world_width(crs: str) -> float | None:
+    """The x distance after which a CRS repeats at the antimeridian, if it does."""
+    lon, lat = np.array([-179.0, 1.0, 179.0, 179.0]), np.array([0.0, 0.0, 0.0, 60.0])
+    x, _ = transform(WGS84, crs, lon, lat)
+    if not np.isfinite(x).all() or x[1] <= x[0]:
+        return None
+    cylindrical = np.allclose([x[2] - x[1], x[3] - x[1]], (x[1] - x[0]) * 178 / 180, rtol=1e-4)
+    return float(f"{2 * (x[1] - x[0]):.6g}" if x[2] < 400 else 2 * (x[1] - x[0])) if cylindrical else None
+
+
+def unwrap(x: Array, near: Array | float, crs: str) -> Array:
+    """Move x by whole worlds, so that a shape does not jump at the antimeridian."""
+    width = world_width(crs)
+    return x if width is None else x - width * np.round((x - near) / width)
+
+
+def to_space(lon: Array, lat: Array) -> Array:
+    """Geocentric (n, 3) coordinates, in which nearby points lie their ground distance apart."""
+    lam, phi = np.radians(lon), np.radians(lat)
+    sin = np.sin(phi)
+    normal = _AXES[0] / np.sqrt(1 - _E2 * sin * sin)
+    flat = normal * np.cos(phi)
+    return np.column_stack([flat * np.cos(lam), flat * np.sin(lam), normal * (1 - _E2) * sin])
+
+
+def from_space(xyz: Array) -> tuple[Array, Array]:
+    """Longitude and latitude of geocentric points on the ellipsoid."""
+    x, y, z = xyz.T
+    return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, (1 - _E2) * np.hypot(x, y)))
+
+
+def local_crs(xyz: Array) -> str:
+    """A CRS in metres to draw some geocentric points in: their UTM zone, or an equal-area one if they spread far."""
+    lon, lat = (v.item() for v in from_space(xyz.mean(axis=0)[None]))
+    if np.ptp(xyz, axis=0).max() < 600_000 and abs(lat) < 80:
+        return f"EPSG:{(32601 if lat >= 0 else 32701) + int((lon + 180) // 6) % 60}"
+    return pyproj.CRS(f"+proj=laea +lat_0={lat:.0f} +lon_0={lon:.0f} +datum=WGS84").to_wkt()
+
+
+def _dot(points: Array, axis: Array) -> Array:
+    # Not `@`: BLAS starts threads of its own, and rounds a row differently by its position.
+    return points[:, 0] * axis[0] + points[:, 1] * axis[1] + points[:, 2] * axis[2]
+
+
+class Plane:
+    """The tangent plane at a point: x east and y north, true to 0.01 % within 90 km."""
+
+    def __init__(self, near: Array) -> None:
+        lon, lat = from_space(near[None])
+        self.origin = to_space(lon, lat)[0]
+        lam, phi = np.radians(lon[0]), np.radians(lat[0])
+        self.east = np.array([-np.sin(lam), np.cos(lam), 0.0])
+        self.north = np.array([-np.sin(phi) * np.cos(lam), -np.sin(phi) * np.sin(lam), np.cos(phi)])
+        self.up = np.cross(self.east, self.north)
+
+    def project(self, xyz: Array) -> tuple[Array, Array]:
+        """Plane coordinates of geocentric points."""
+        relative = xyz - self.origin
+        return _dot(relative, self.east), _dot(relative, self.north)
+
+    def to_crs(self, crs: str, x: Array, y: Array) -> tuple[Array, Array]:
+        """Coordinates in a CRS of points of the plane, dropped onto the ellipsoid."""
+        x, y = np.append(x, 0.0), np.append(y, 0.0)
+        above = self.origin + x[:, None] * self.east + y[:, None] * self.north
+        p, d = above / _AXES, self.up / _AXES
+        b, c = _dot(p, d), np.einsum("ij,ij->i", p, p) - 1
+        drop = c / (b + np.sqrt(b * b - c * (d @ d)))
+        u, v = transform(WGS84, crs, *from_space(above - drop[:, None] * self.up))
+        return unwrap(u[:-1], u[-1], crs), v[:-1]
+
+    def shapes_from(self, crs: str, shapes: Array) -> Array:
+        """Geometries of a CRS, in the plane."""
+        return shapely.transform(
+            shapes, lambda xy: np.column_stack(self.project(to_space(*transform(crs, WGS84, xy[:, 0], xy[:, 1]))))
+        )
+
+    def shapes_to(self, crs: str, shapes: Array) -> Array:
+        """Geometries of the plane, in a CRS."""
+        return shapely.transform(shapes, lambda xy: np.column_stack(self.to_crs(crs, xy[:, 0], xy[:, 1])))
