@@ -1,0 +1,107 @@
+"""What every kind of population data answers."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..progress import Progress
+from ..route.ground import Box, Plane
+from ..route.lines import FlatLines, Lines
+from ..route.tiles import PIECE_M, TILE_M
+from .outlines import buffers
+
+
+class Sums(NamedTuple):
+    """For each zone: its people, its area, and the part of that area which the data covers (m²)."""
+
+    people: Array
+    area: Array
+    covered: Array
+
+
+class Patch(ABC):
+    """The population of one tile, in its plane."""
+
+    @abstractmethod
+    def within(self, zones: Array) -> Sums:
+        """Sums inside polygons."""
+
+    def around(self, lines: FlatLines, radius: float) -> Sums:
+        """Sums within a distance of each line."""
+        return self.within(buffers(lines.shapes, radius))
+
+    @abstractmethod
+    def rings(self, lines: FlatLines, radii: Array, progress: Progress) -> tuple[Array, Array]:
+        """People, and area without data, in each ring around a point that is anywhere on each line.
+
+        Both are means along the line, with a row for each line and a column for each ring.
+        """
+
+
+class Population(ABC):
+    """A population source, prepared for the ground near some lines."""
+
+    name: str
+    #: The source's extent in degrees, for messages.
+    extent: Box | None
+    tile_m = TILE_M
+
+    @property
+    def piece_m(self) -> float:
+        """The longest line that one tile should hold."""
+        return min(PIECE_M, self.tile_m)
+
+    @abstractmethod
+    def patch(self, plane: Plane, box: Box) -> Patch:
+        """The population in a box of a plane."""
+
+    def misses(self, route_name: str, lines: Lines) -> InputError:
+        """The refusal for data that covers none of a route."""
+
+        def words(box: Box | None) -> str:
+            return (
+                "nothing"
+                if box is None
+                else f"longitude {box[0]:.3f} to {box[2]:.3f}, latitude {box[1]:.3f} to {box[3]:.3f}"
+            )
+
+        route = lines.lon.min(), lines.lat.min(), lines.lon.max(), lines.lat.max()
+        return InputError(
+            f'Population "{self.name}" does not overlap the route "{route_name}" with any value. '
+            f"The route's extent is {words(route)}; the population's extent is {words(self.extent)}. "
+            "Choose population data that covers the route, or correct the CRS of either layer."
+        )
+
+
+class Combined(Population):
+    """A population with more people added, such as those of a proposed development."""
+
+    def __init__(self, base: Population, extra: Population) -> None:
+        self._parts = base, extra
+        self.name, self.extent, self.tile_m = base.name, base.extent, base.tile_m
+
+    def patch(self, plane: Plane, box: Box) -> Patch:
+        return _CombinedPatch(*(part.patch(plane, box) for part in self._parts))
+
+
+class _CombinedPatch(Patch):
+    def __init__(self, base: Patch, extra: Patch) -> None:
+        self._base, self._extra = base, extra
+
+    def within(self, zones: Array) -> Sums:
+        sums = self._base.within(zones)
+        return sums._replace(people=sums.people + self._extra.within(zones).people)
+
+    def rings(self, lines: FlatLines, radii: Array, progress: Progress) -> tuple[Array, Array]:
+        people, gaps = self._base.rings(lines, radii, progress)
+        return people + self._extra.rings(lines, radii, progress)[0], gaps
+
+
+def ring_areas(radii: Array) -> Array:
+    """The area of each ring; the first is a disc."""
+    return np.pi * np.diff(radii**2, prepend=0)

@@ -1,0 +1,202 @@
+"""People from census polygons, by exact area share, or from points, which count whole."""
+
+from __future__ import annotations
+
+from functools import cached_property, partial
+
+import numpy as np
+import shapely
+
+from ..arrays import Array
+from ..errors import InputError
+from ..inputs.features import Features, NearFeatures
+from ..inputs.geometry import single_parts
+from ..inputs.numbers import bounded, parse_number, read_column
+from ..issues import Issues
+from ..layer import Layer
+from ..progress import Progress
+from ..route.grid import PointGrid
+from ..route.ground import GEOD, WGS84, Box, Plane, transform
+from ..route.lines import FlatLines, Lines
+from .outlines import Outlines, buffers
+from .population import Patch, Population, Sums, ring_areas
+from .steps import SteppedPatch, Steps
+
+#: Points say nothing of where their survey ends. They vouch for the ground this close to one of them.
+POINTS_COVER_M = 5000.0
+#: A point without a count stands for this much ground without data.
+_UNKNOWN_POINT_M2 = 10_000.0
+_EDGE_M = 100.0
+
+
+class VectorPopulation(Population):
+    """A polygon or point layer with a field of people, or of people per km²."""
+
+    def __init__(
+        self, layer: Layer, name: str, lines: Lines, reach: float, issues: Issues, density: bool, nodata_is_empty: bool
+    ) -> None:
+        self.name, self._density, self._nodata_is_empty = layer.name, density, nodata_is_empty
+        name = layer.require(name)
+        self._features = features = Features(layer, lines, max(reach, POINTS_COVER_M), issues)
+        self.extent = features.extent
+        if features.dimension == 1 or (density and features.dimension == 0 and features.extent):
+            raise InputError(
+                f'Layer "{layer.name}" has no area to spread people over. Choose polygons, or points with a count.'
+            )
+        near = Layer(layer.name, {name: layer.columns[name]}, layer.wkb, layer.crs, layer.ids).take(features.rows)
+        reasons: dict[int, str] = {}
+        self._values = read_column(
+            near, name, bounded(0, np.inf, partial(parse_number, whole=not density)), reasons.__setitem__
+        )
+        unknown = np.flatnonzero(np.isnan(self._values))
+        if len(near) and len(unknown) == len(near):
+            raise InputError(
+                f"{near.where(0, name)}: {reasons.get(0, 'it is empty')}, "
+                "and no feature near the route has a count. Choose the field that holds people."
+            )
+        for row in unknown.tolist():
+            issues.add(
+                "no count", f"Its people are unknown: {reasons.get(row, 'the field is empty')}.", near, row, name
+            )
+        if features.shapes is not None and features.dimension == 2:
+            for row in np.flatnonzero(shapely.area(features.shapes) == 0).tolist():
+                issues.add("no area", "It has no area, so its people were spread within 1 m of it.", near, row)
+
+    def patch(self, plane: Plane, box: Box) -> Patch:
+        if self._features.dimension == 0:
+            wide = box[0] - POINTS_COVER_M, box[1] - POINTS_COVER_M, box[2] + POINTS_COVER_M, box[3] + POINTS_COVER_M
+            near = self._features.near(plane, wide)
+            return _Points(near, self._values[near.index], self._nodata_is_empty)
+        near = self._features.near(plane, box)
+        polygons, values = near.polygons(), self._values[near.index]
+        flat = shapely.area(polygons) == 0
+        polygons[flat] = shapely.buffer(polygons[flat], 1.0)
+        density = values / (1e6 if self._density else self._areas(near, polygons))
+        known = ~np.isnan(values)
+        return _Polygons(polygons[known], density[known], box, polygons[~known] if self._nodata_is_empty else None)
+
+    def _areas(self, near: NearFeatures, polygons: Array) -> Array:
+        """Ground areas; on the ellipsoid for polygons that reach beyond the plane's accuracy."""
+        areas = shapely.area(polygons)
+        for i in np.flatnonzero(near.radius > 20_000).tolist():
+            shape = near.features.shapes[near.index[i]]  # type: ignore[index]
+            shape = shapely.transform(
+                shape, lambda xy: np.column_stack(transform(near.features.crs, WGS84, *xy.T.copy()))
+            )
+            areas[i] = abs(GEOD.geometry_area_perimeter(shapely.normalize(shape))[0])
+        return areas
+
+
+class _Polygons(SteppedPatch):
+    """Polygons with a density each. With `unknown` polygons given, all other ground is empty, not missing."""
+
+    cell = _EDGE_M
+
+    def __init__(self, polygons: Array, density: Array, box: Box, unknown: Array | None) -> None:
+        self._gaps_outside = unknown is None
+        self._cover = np.ones(len(polygons))
+        if unknown is not None:
+            self._cover = np.concatenate([np.zeros(len(polygons)), -np.ones(len(unknown))])
+            polygons, density = np.concatenate([polygons, unknown]), np.append(density, np.zeros(len(unknown)))
+        inhabited = np.sqrt(shapely.area(polygons[density > 0]))
+        self.grain_m = float(inhabited.min(initial=1000.0))
+        frame = shapely.box(*box)
+        outside = ~shapely.contains(frame, shapely.envelope(polygons))
+        polygons[outside] = shapely.intersection(polygons[outside], frame)
+        parts, row = single_parts(polygons)
+        solid = shapely.area(parts) > 0
+        self._polygons, self._density, self._cover = parts[solid], density[row[solid]], self._cover[row[solid]]
+        self._tree = shapely.STRtree(self._polygons)
+        shapely.prepare(self._polygons)
+
+    def within(self, zones: Array) -> Sums:
+        area = shapely.area(zones)
+        zone, polygon = self._tree.query(zones)
+        hit = shapely.intersects(self._polygons[polygon], zones[zone])
+        zone, polygon = zone[hit], polygon[hit]
+        shared = area[zone]
+        part = ~shapely.contains_properly(self._polygons[polygon], zones[zone])
+        shared[part] = shapely.area(shapely.intersection(self._polygons[polygon[part]], zones[zone[part]]))
+        covered = np.bincount(zone, shared * self._cover[polygon], len(zones)) + (0 if self._gaps_outside else area)
+        return Sums(np.bincount(zone, shared * self._density[polygon], len(zones)), area, np.clip(covered, 0, area))
+
+    def frames(self, x: Array, y: Array) -> Array:
+        one, zero = np.ones(len(x)), np.zeros(len(x))
+        return np.array([x, y, one, zero, zero, one])
+
+    def values(self, u: Array, v: Array) -> Array:
+        point, polygon = self._tree.query(shapely.points(u, v))
+        inside = shapely.contains_xy(self._polygons[polygon], u[point], v[point])
+        density, cover = (np.bincount(point[inside], a[polygon[inside]], len(u)) for a in (self._density, self._cover))
+        return np.array([density, self._gaps_outside - cover], float)
+
+    def steps(self) -> Steps:
+        # Normalised shells run clockwise, so a polygon lies to the right of its edges.
+        rings = Outlines.of(shapely.normalize(shapely.segmentize(self._polygons, _EDGE_M)))
+        x, y, polygon = rings.x, rings.y, np.repeat(rings.zone, np.diff(rings.offsets))[:-1]
+        real = (np.diff(x) != 0) | (np.diff(y) != 0)
+        real[rings.offsets[1:-1] - 1] = False
+        edge = np.flatnonzero(real)
+        jumps = np.array([-self._density[polygon[edge]], self._cover[polygon[edge]]])
+        return Steps(x[edge], y[edge], x[edge + 1], y[edge + 1], jumps)
+
+
+class _Points(Patch):
+    def __init__(self, near: NearFeatures, values: Array, covers_all: bool) -> None:
+        x, y = near.x, near.y
+        if near.features.shapes is not None:  # the people of a multipoint are shared between its points
+            xy, row = shapely.get_coordinates(near.shapes(), return_index=True)
+            x, y, values = xy[:, 0], xy[:, 1], (values / np.bincount(row, minlength=len(values)))[row]
+        self._grid, self._covers_all = PointGrid(x, y, 100.0), covers_all
+        self._x, self._y, values = x[self._grid.order], y[self._grid.order], values[self._grid.order]
+        self._weights = np.array([np.nan_to_num(values), np.isnan(values) * _UNKNOWN_POINT_M2])
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree(shapely.points(self._x, self._y))
+
+    def _vouched(self, shapes: Array) -> Array:
+        vouched = np.full(len(shapes), self._covers_all)
+        if not self._covers_all and len(self._x):
+            vouched[self._tree.query_nearest(shapes, POINTS_COVER_M, all_matches=False)[0]] = True
+        return vouched
+
+    def _sums(self, totals: Array, area: Array, shapes: Array) -> Sums:
+        return Sums(totals[0], area, np.maximum(area - totals[1], 0) * self._vouched(shapes))
+
+    def within(self, zones: Array) -> Sums:
+        zone, point = self._tree.query(zones, predicate="intersects")
+        totals = np.array([np.bincount(zone, w[point], len(zones)) for w in self._weights], float)
+        return self._sums(totals, shapely.area(zones), zones)
+
+    def around(self, lines: FlatLines, radius: float) -> Sums:
+        totals = np.zeros((2, len(lines)))
+        x0, y0, x1, y1 = lines.bounds
+        for line, point in self._grid.pairs(x0 - radius, y0 - radius, x1 + radius, y1 + radius):
+            near = lines.distance(line, self._x[point], self._y[point]) <= radius
+            totals += [np.bincount(line[near], w[point[near]], len(lines)) for w in self._weights]
+        return self._sums(totals, shapely.area(buffers(lines.shapes, radius)), lines.shapes)
+
+    def rings(self, lines: FlatLines, radii: Array, progress: Progress) -> tuple[Array, Array]:
+        """A point is within r of the release for the chord that a circle around it cuts from the line."""
+        edge, reach = lines.edges, radii[-1]
+        line, x, y = lines.line_of_vertex[edge], lines.x[edge], lines.y[edge]
+        dx, dy = lines.x[edge + 1] - x, lines.y[edge + 1] - y
+        angle, length = np.arctan2(dy, dx), np.maximum(np.hypot(dx, dy), 1e-6)
+        cos, sin, total = np.cos(angle), np.sin(angle), np.bincount(line, length)
+        discs = np.zeros((2, len(lines), len(radii)))
+        low_x, low_y = x + np.minimum(dx, 0) - reach, y + np.minimum(dy, 0) - reach
+        for e, point in self._grid.pairs(low_x, low_y, low_x + np.abs(dx) + 2 * reach, low_y + np.abs(dy) + 2 * reach):
+            progress.check()
+            px, py = self._x[point] - x[e], self._y[point] - y[e]
+            t, h2 = px * cos[e] + py * sin[e], (py * cos[e] - px * sin[e]) ** 2
+            for ring in reversed(range(len(radii))):
+                half = np.sqrt(np.maximum(radii[ring] ** 2 - h2, 0))
+                chord = np.minimum(t + half, length[e]) - np.maximum(t - half, 0)
+                on = np.flatnonzero(chord > 0)
+                e, point, t, h2 = e[on], point[on], t[on], h2[on]
+                discs[:, :, ring] += [np.bincount(line[e], chord[on] * w[point], len(lines)) for w in self._weights]
+        people, gaps = np.maximum(np.diff(discs / total[:, None], axis=2, prepend=0), 0)
+        return people, np.where(
+            self._vouched(lines.shapes)[:, None], np.minimum(gaps, ring_areas(radii)), ring_areas(radii)
+        )
