@@ -1,0 +1,79 @@
+"""The whole job: routes, segments, exposure, scenarios and scores."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from .exposure.attach import Exposure, People
+from .exposure.profile import Profiles
+from .fields import without_results
+from .hazard.casualties import profile_reach
+from .issues import Issues
+from .layer import Layer
+from .models.model import Model
+from .options import DEFAULT_ZONES, PipeOptions, RouteOptions
+from .progress import SILENT, Progress
+from .route.cutting import Segments, cut_segments
+from .route.routes import build_routes
+from .scoring import risk_summary, score_layer, scoring_inputs
+
+
+@dataclass(frozen=True)
+class Cutting:
+    """A line layer, and how to cut it."""
+
+    layer: Layer
+    options: RouteOptions = field(default_factory=RouteOptions)
+    length: float = 100.0
+    overlays: Sequence[Layer] = ()
+    tables: Sequence[Layer] = ()
+
+    def segments(self, issues: Issues, progress: Progress = SILENT) -> Segments:
+        """Join the lines and cut them."""
+        routes = build_routes(self.layer, self.options, issues)
+        progress.set(0.3)
+        return cut_segments(
+            routes, self.length, issues, self.overlays, self.tables, self.options.route_field, progress.part(0.3, 1)
+        )
+
+
+class Assessment:
+    """One run. Attributes are checked before the slow work on people starts."""
+
+    def __init__(
+        self,
+        cutting: Cutting,
+        people: People,
+        pipe: PipeOptions,
+        model: Model,
+        issues: Issues,
+        zones: Sequence[int] = DEFAULT_ZONES,
+        section_field: str | None = None,
+        progress: Progress = SILENT,
+    ) -> None:
+        self._model = model
+        segments = cutting.segments(issues, progress.part(0, 0.1))
+        inputs = scoring_inputs(
+            without_results(segments.layer), model, pipe, section_field, issues, progress.part(0.9, 1)
+        )
+        model.method.check(inputs.layer, inputs.product, issues)
+        self.exposure = None
+        if model.method.needs_people or people.given:
+            reach = profile_reach(model.method.reach(inputs.pipe))
+            self.exposure = Exposure(segments, people, issues, zones, reach, model.method.needs_people)
+            layer = self.exposure.segments(progress.part(0.1, 0.9))
+            inputs = replace(
+                inputs, layer=layer, profiles=Profiles(layer, issues) if people.source is not None else None
+            )
+        #: The scored segments.
+        self.scored = score_layer(inputs, model)
+
+    def summary(self, progress: Progress = SILENT) -> Layer:
+        """Each route's people, counted once, and its risk."""
+        risk = risk_summary(self.scored, self._model)
+        return (
+            self.exposure.summary(progress).adding(risk.without(["route_id", "length_m"]).columns)
+            if self.exposure
+            else risk
+        )

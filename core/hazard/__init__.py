@@ -1,0 +1,1 @@
+"""Event trees, effects, individual and societal risk."""

@@ -1,0 +1,108 @@
+"""The size of the pipe on every row."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array
+from ..errors import InputError
+from ..inputs.numbers import DIAMETER_UNITS, PRESSURE_UNITS, parse_quantity, read_column
+from ..issues import Issues
+from ..layer import Layer, label_of
+from ..options import PipeOptions
+
+
+@dataclass(frozen=True)
+class Pipe:
+    """Diameter in mm and pressure in Pa, NaN where unknown; a hazard distance in metres overrides them."""
+
+    diameter: Array
+    pressure: Array
+    hazard_distance: float | None = None
+
+    def take(self, rows: Array) -> Pipe:
+        """The given rows."""
+        return Pipe(self.diameter[rows], self.pressure[rows], self.hazard_distance)
+
+    def distinct(self) -> tuple[Pipe, Array]:
+        """The distinct sizes, and which of them each row has."""
+        key = np.nan_to_num(self.diameter) + 1j * np.nan_to_num(self.pressure)
+        _, first, index = np.unique(key, return_index=True, return_inverse=True)
+        return self.take(first), index
+
+
+@dataclass(frozen=True)
+class _Quantity:
+    name: str
+    units: Mapping[str, float]
+    choices: tuple[str, ...]
+    #: What transmission lines have, in the base unit.
+    usual: tuple[float, float]
+
+
+_DIAMETER = _Quantity("diameter", DIAMETER_UNITS, ("mm", "inch", "m"), (60, 2100))
+_PRESSURE = _Quantity("pressure", PRESSURE_UNITS, ("bar", "psi", "MPa", "kPa"), (10e5, 260e5))
+
+
+def read_pipe(layer: Layer, options: PipeOptions, issues: Issues) -> Pipe:
+    """Sizes from fields, with the fixed values as the fallback. Unknown and suspect ones are listed."""
+    hazard = options.hazard_distance or None
+    if hazard is not None and not 0 < hazard <= limits.DISTANCE_M / 2:
+        raise InputError(f"The hazard distance must be above 0 and within the limit of {limits.DISTANCE_M // 2:,} m.")
+    return Pipe(
+        _read(layer, _DIAMETER, options.diameter_field, options.diameter, options.diameter_unit, issues),
+        _read(layer, _PRESSURE, options.pressure_field, options.pressure, options.pressure_unit, issues),
+        hazard,
+    )
+
+
+def _read(
+    layer: Layer, quantity: _Quantity, field: str | None, fixed: float | None, unit: str, issues: Issues
+) -> Array:
+    if unit.casefold() not in quantity.units:
+        raise InputError(f'"{unit}" is not a unit of {quantity.name}. Use one of: {", ".join(quantity.choices)}.')
+    scale, fallback = quantity.units[unit.casefold()], np.nan
+    if fixed:
+        if not 0 < fixed < 1e9:
+            raise InputError(f"The {quantity.name} must be above 0, not {fixed:g}.")
+        fallback = fixed * scale
+        if doubt := _doubt(quantity, fallback, unit):
+            issues.add("suspect unit", doubt, layer)
+    if not field:
+        return np.full(len(layer), fallback)
+
+    reasons: dict[int, str] = {}
+    values = read_column(layer, field, lambda value: parse_quantity(value, quantity.units, unit), reasons.__setitem__)
+    unknown = ~(values > 0)
+    features = layer["src_fid"] if layer.find("src_fid") and layer["src_fid"].dtype != object else layer.feature_ids
+    first = np.zeros(len(layer), bool)
+    first[np.unique(features, return_index=True)[1]] = True
+    first[1:] |= np.nan_to_num(values[1:]) != np.nan_to_num(values[:-1])
+    outcome = f"{fixed:g} {unit} was used" if fixed else f"No fixed {quantity.name} is given to fall back on"
+    column = layer[field]
+    for row in np.flatnonzero(first & unknown).tolist():
+        written = label_of(column[row])
+        reason = reasons.get(row) or (f'"{written}" is no {quantity.name}' if written else "it is empty")
+        issues.add(
+            f"unknown {quantity.name}", f"The {quantity.name} is unknown: {reason}. {outcome}.", layer, row, field
+        )
+    for row in np.flatnonzero(
+        first & ~unknown & ((values < quantity.usual[0]) | (values > quantity.usual[1]))
+    ).tolist():
+        issues.add("suspect unit", _doubt(quantity, values[row], unit), layer, row, field)
+    return np.where(unknown, fallback, values)
+
+
+def _doubt(quantity: _Quantity, value: float, unit: str) -> str:
+    """A warning for a size that would be ordinary in another unit."""
+    low, high = quantity.usual
+    if low <= value <= high:
+        return ""
+    number = value / quantity.units[unit.casefold()]
+    likely = [other for other in quantity.choices if low <= number * quantity.units[other.casefold()] <= high]
+    hint = f"Is it in {likely[0]}?" if likely else "Check it."
+    return f"A {quantity.name} of {number:g} {unit} is unusual for a transmission line, and was used as it is. {hint}"

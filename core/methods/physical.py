@@ -1,0 +1,92 @@
+"""What the methods that count people share: unknown ground, and sensitivity by changing an input."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..exposure.profile import Profiles
+from ..hazard.event_tree import DIAMETER, EventTree
+from ..hazard.fires import Vulnerability
+from ..models.spec import Spec
+from .base import Inputs, Levels, Method, Scores, Swing
+
+
+class PhysicalMethod(Method):
+    """A method whose score rises with the people near the pipe."""
+
+    needs_people = True
+
+    def __init__(self, spec: Spec, tree: EventTree) -> None:
+        super().__init__(spec, tree)
+        self.levels = Levels(spec["levels"])
+        self.death = Vulnerability.parse(spec["death"])
+        #: People per m² that the upper bound puts on ground without data.
+        self.unknown_density = spec["unknown_density"].number(1, 1e6) / 1e6
+
+    @abstractmethod
+    def varied(self, inputs: Inputs, crowding: float = 1.0, unknown_density: float = 0.0) -> Array:
+        """The score with all people scaled, and with people on the ground without data."""
+
+    @staticmethod
+    def profiles(inputs: Inputs) -> Profiles:
+        """The release profiles; a layer without any is refused."""
+        return inputs.profiles or Profiles(inputs.layer, inputs.issues)
+
+    def graded(self, inputs: Inputs, score: Array, low: Array, high: Array, cover: Array, driver: Array) -> Scores:
+        """Scores with their levels. Missing population data never leaves a row in the lowest level."""
+        level, level_high = self.levels.of(score), self.levels.of(high)
+        if (cover < 1).any():
+            inputs.issues.assume(
+                "Ground without population data adds nobody to risk_score, "
+                f"and {self.unknown_density * 1e6:,.0f} people "
+                "per km² to score_hi. A segment that would be in the lowest level only for lack of data is NULL."
+            )
+        blind = (self.profiles(inputs).cover == 0) | ((cover < 1) & (level == 1) & ((level_high > 1) | (cover == 0)))
+        return Scores(np.where(blind, np.nan, score), low, high, level, self.levels.of(low), level_high, cover, driver)
+
+    def swings(self, inputs: Inputs) -> Iterator[Swing]:
+        tree, pipe, always = inputs.tree, inputs.pipe, np.ones(len(inputs.lengths), bool)
+
+        def between(a: Inputs, b: Inputs) -> Array:
+            return np.abs(self.varied(a) - self.varied(b))
+
+        base = self.varied(inputs)
+        yield Swing(
+            "population", "People near the pipe", "±20 %", self.varied(inputs, 1.2) - self.varied(inputs, 0.8), always
+        )
+        gap = self.varied(inputs, 1, self.unknown_density) - base
+        yield Swing(
+            "pop_cover",
+            "People on ground without data",
+            f"0 to {self.unknown_density * 1e6:,.0f} per km²",
+            gap,
+            ~(gap > 0),
+        )
+        half, double = (replace(inputs, tree=replace(tree, frequency=tree.frequency * k)) for k in (0.5, 2))
+        yield Swing(
+            self.tree.frequency_field or "frequency",
+            "Leak frequency",
+            "half to double",
+            between(half, double),
+            tree.frequency_known,
+        )
+        for name in self.tree.defaults:
+            no, yes = (
+                replace(inputs, tree=replace(tree, values={**tree.values, name: always * p})) for p in (0.0, 1.0)
+            )
+            yield Swing(name, self.tree.field_names[name], "0 to 1", between(no, yes), ~tree.unknown[name])
+        if self.needs_size and not pipe.hazard_distance:
+            # Downwards only: a larger fire could outreach the release profile.
+            values = {name: v * 0.8 if name == DIAMETER else v for name, v in tree.values.items()}
+            thinner = replace(
+                inputs, pipe=replace(pipe, diameter=pipe.diameter * 0.8), tree=replace(tree, values=values)
+            )
+            yield Swing("diameter", "Diameter", "20 % less", between(inputs, thinner), np.isfinite(pipe.diameter))
+            if self.tree.release.gas:
+                lower = replace(inputs, pipe=replace(pipe, pressure=pipe.pressure * 0.8))
+                yield Swing("pressure", "Pressure", "20 % less", between(inputs, lower), np.isfinite(pipe.pressure))

@@ -1,0 +1,1 @@
+"""The model schema and the shipped models."""

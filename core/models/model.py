@@ -1,0 +1,61 @@
+"""A scoring model: a method with its settings, and an event tree. It is validated whole on loading."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..errors import InputError
+from ..hazard.event_tree import EventTree
+from ..issues import Issues
+from ..methods import REGISTRY
+from ..methods.base import Method
+from ..options import PRODUCTS
+from .files import file_text, open_model, shipped_text
+from .spec import Source, sources_in
+
+
+@dataclass(frozen=True)
+class Model:
+    """A model, and the self-contained text that it was read from."""
+
+    name: str
+    method_name: str
+    method: Method
+    tree: EventTree
+    sources: list[Source]
+    text: str
+
+    def cite(self, what: str) -> str:
+        """A result of this model as outputs name it, with a flag if the model has unchecked defaults."""
+        return f'{what}, by the model "{self.name}"' + " (unchecked defaults)" * any(s.unchecked for s in self.sources)
+
+
+def load_model(method: str | None, product: str, path: str | Path | None = None, issues: Issues | None = None) -> Model:
+    """A user's model file, or the shipped model of a method. A `method` of None takes the file's own."""
+    if (method or "qra") not in REGISTRY or product not in PRODUCTS:
+        raise InputError(f"Choose a method among {', '.join(REGISTRY)}, and a product among {', '.join(PRODUCTS)}.")
+    if not path:
+        return parse_model(shipped_text(method or "qra"), f"{method or 'qra'}.yaml", product)
+    model = parse_model(file_text(path, issues or Issues()), Path(path).name, product)
+    if method not in (None, model.method_name):
+        raise InputError(
+            f'Model "{Path(path).name}", key "method": it is a {model.method_name} model, but the method is {method}. '
+            f"Choose the method {model.method_name}, or another model file."
+        )
+    return model
+
+
+def parse_model(text: str, file: str, product: str) -> Model:
+    """A model from its text. One without an event tree gets the shipped tree of the product."""
+    spec = open_model(text, file)
+    name = spec["method"].choice(list(REGISTRY))
+    kind = REGISTRY[name]
+    spec.allow("version", "method", "name", "sources", "event_tree", *kind.KEYS)
+    if "event_tree" in spec:
+        tree = EventTree(spec["event_tree"])
+    else:
+        shipped = shipped_text(kind.PRODUCT or product)
+        tree = EventTree(open_model(f"version: 1\n{shipped}", file)["event_tree"])
+        text = text if spec.node.flow_style else f"{text[: spec.node.end_mark.index].rstrip()}\n\n{shipped}"  # type: ignore[attr-defined]
+    return Model(spec.text_at("name", file), name, kind(spec, tree), tree, sources_in(spec) + tree.sources, text)

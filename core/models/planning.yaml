@@ -1,0 +1,49 @@
+# Planning rules and risk criteria. They support screening, not a finding of compliance.
+version: 1
+method: planning
+name: Shipped planning rules
+
+# A rule applies where all its conditions hold; the largest distance that applies counts.
+# Conditions: products, types (of the feature), diameter_mm: [from, to], pressure_bar: [from, to],
+# and unless: a field of the route that waives the rule from some value up.
+setbacks:
+  - {name: GB 50253, distance: 15 m, products: [crude oil]}
+  - {name: 49 CFR 195.210, distance: 50 ft, products: [crude oil], unless: {field: extra_in, at_least: 12}}  # inches of extra cover
+
+class_location:  # class_2 and class_3 are the fewest dwellings in a window
+  US: {name: 49 CFR 192.5, window: 1 mi, half_width: 220 yd, class_2: 11, class_3: 46, site_distance: 100 yd, storeys: 4}
+  China: {name: GB 50251, window: 2 km, half_width: 200 m, class_2: 16, class_3: 100, storeys: 4}
+
+people_per_dwelling: 2.5  # where dwellings are estimated from people
+
+consequence_areas:
+  name: 49 CFR 192.903
+  high: 20             # buildings in the impact circle
+  moderate: 5
+  large_radius: 660 ft  # above it, method 1 counts buildings too
+
+individual_risk: [1e-5, 1e-6, 3e-7]  # contours, per year
+
+# F = constant / N^slope per km-year. Above "upper" is intolerable, below "lower" is acceptable,
+# and between them risk is to be as low as reasonably practicable (ALARP).
+criteria:
+  Dutch: {upper: 1e-2, lower: 1e-4, slope: 2, from_n: 10}
+  UK: {upper: 1e-2, lower: 1e-4, slope: 1}
+  Hong Kong: {upper: 1e-3, lower: 1e-5, slope: 1}
+  Cask paper: {upper: 1e-2, lower: 1e-4, slope: 2}
+
+sources:
+  - {what: "GB 50253: 15 m from settlements", source: "GB 50253-2003, as given by Wang, Wang and Ding (2021)", status: secondary}
+  - {what: "49 CFR 195.210: 50 ft from dwellings", source: 49 CFR 195.210, status: read}
+  - {what: "49 CFR 192.5: class location", source: 49 CFR 192.5, status: read}
+  - {what: "GB 50251: class location", source: "GB 50251, as given by Yu and others (2018), Table B.6", status: secondary}
+  - {what: "49 CFR 192.903: high consequence areas", source: 49 CFR 192.903, status: read}
+  - {what: "49 CFR 192.903: moderate consequence areas", source: 49 CFR 192.3, status: secondary}
+  - {what: "people_per_dwelling: 2.5", source: This project, status: chosen}
+  - {what: "individual_risk: contour levels", source: Dutch and UK land-use practice, status: recalled}
+  - {what: "Dutch: the upper line", source: Dutch orientation value, status: recalled}
+  - {what: "Dutch: the lower line, 100 times below", source: This project, status: chosen}
+  - {what: "UK: the lower line", source: PD 8010-3, status: recalled}
+  - {what: "UK: the upper line, 100 times above", source: This project, status: chosen}
+  - {what: "Hong Kong: both lines", source: Hong Kong risk guidelines, status: recalled}
+  - {what: "Cask paper: lines that give its verdicts, as its figure is missing", source: This project, status: chosen}

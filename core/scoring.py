@@ -1,0 +1,188 @@
+"""Scoring a layer with a model, and the tables that go with the scores."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from . import fields
+from .arrays import Array, blanked, factorize, objects
+from .errors import InputError
+from .exposure.profile import Profiles
+from .hazard.pipe import read_pipe
+from .inputs.geometry import read_lines
+from .inputs.numbers import bounded, read_column
+from .issues import Issues
+from .layer import Columns, Layer, constant
+from .methods.base import Inputs
+from .models.model import Model
+from .options import PipeOptions
+from .progress import SILENT, Progress
+
+ALL = "(all)"
+
+
+def with_place(layer: Layer, issues: Issues) -> Layer:
+    """A layer with a route id and a ground length on every row; a site has a length of 0."""
+    if not len(layer):
+        raise InputError(f'Layer "{layer.name}" has no features. Check its filter and selection.')
+    added = {} if layer.find("route_id") else {"route_id": constant("1", len(layer))}
+    if not layer.find("length_m") or np.isnan(read_column(layer, "length_m", bounded(0, np.inf))).any():
+        parts = read_lines(layer, issues, points=True)
+        added["length_m"] = np.bincount(parts.rows, parts.lines.lengths, len(layer))
+    return layer.adding(added)
+
+
+def scoring_inputs(
+    layer: Layer,
+    model: Model,
+    options: PipeOptions,
+    section_field: str | None,
+    issues: Issues,
+    progress: Progress = SILENT,
+) -> Inputs:
+    """Read and check what a model needs from a layer."""
+    tree, method = model.tree, model.method
+    if tree.product != options.product:
+        if method.PRODUCT is None:
+            raise InputError(
+                f'Model "{model.name}", key "event_tree.product": its event tree is for {tree.product}, '
+                "but the product is "
+                f"{options.product}. Choose the product {tree.product}, "
+                "or remove the tree from the model to use the shipped one."
+            )
+        issues.assume(
+            f"The method {model.method_name} uses the event tree and the fires of {tree.product}, "
+            f"not of {options.product}."
+        )
+    layer = with_place(layer, issues)
+    sections = layer.labels(section_field or "route_id")
+    pipe = read_pipe(layer, options, issues)
+    if method.needs_size:
+        tree.release.require_size(pipe, layer, issues)
+    profiles = Profiles(layer, issues) if Profiles.available(layer) else None
+    lengths = read_column(layer, "length_m")
+    return Inputs(
+        fields.without_scores(layer),
+        lengths,
+        sections,
+        tree.product,
+        pipe,
+        tree.read(layer, pipe, issues),
+        issues,
+        progress,
+        profiles,
+    )
+
+
+def ranks(level: Array, badness: Array) -> Array:
+    """1 for the worst row, by level and then by score. Ties share a rank; NaN has none."""
+    known = np.flatnonzero(~np.isnan(badness))
+    keys = -level[known] - 1j * badness[known].astype(np.float32)
+    result = np.full(len(level), np.nan)
+    result[known] = np.searchsorted(np.sort(keys), keys) + 1
+    return result
+
+
+def score_layer(inputs: Inputs, model: Model) -> Layer:
+    """The layer with its scores and scenario frequencies."""
+    scores, levels = model.method.score(inputs), model.method.levels
+    blank = np.isnan(scores.score)
+
+    def scored(column: Array) -> Array:
+        return blanked(column, blank)
+
+    frequencies = model.tree.probabilities(inputs.tree) * inputs.tree.frequency
+    columns = {
+        "hazard_m": model.tree.release.hazard_distance(inputs.pipe),
+        "risk_score": scores.score,
+        "score_lo": scored(np.minimum(scores.low, scores.score)),
+        "score_hi": scored(np.maximum(scores.high, scores.score)),
+        "risk_level": scored(scores.level),
+        "risk_label": objects(["No data", *levels.labels])[np.nan_to_num(scored(scores.level)).astype(np.intp)],
+        "risk_rank": ranks(scores.level, -scores.score if levels.safer_up else scores.score),
+        "level_lo": scored(scores.level_low),
+        "level_hi": scored(scores.level_high),
+        "data_cover": np.nan_to_num(scores.cover),
+        "driver": scored(scores.driver),
+        "risk_meth": constant(model.method_name, len(blank)),
+        **{f"p_{scenario.scenario}": row for scenario, row in zip(model.tree.scenarios, frequencies)},
+        **{name: column if name == "section" else scored(column) for name, column in scores.columns.items()},
+    }
+    for name in columns:
+        if name.casefold() in map(str.casefold, inputs.layer.columns) and name != "section":
+            inputs.issues.add(
+                "field replaced", "The output has a result in place of the input's values.", inputs.layer, name=name
+            )
+    if blank.any():
+        inputs.issues.assume(
+            f"{blank.sum():,} of {len(blank):,} rows have no score for lack of data. They are not low risk."
+        )
+    return inputs.layer.adding(columns)
+
+
+def _by_route(scored: Layer) -> tuple[Array, list[str], Array]:
+    """Each row's route, the routes' names, and each row's km."""
+    route, names = factorize(scored.labels("route_id"))
+    km = np.nan_to_num(read_column(scored, "length_m")) / 1000
+    return route, names, km
+
+
+def scenario_table(scored: Layer, model: Model) -> Layer:
+    """A row for each route and scenario."""
+    route, names, km = _by_route(scored)
+    scenarios, weight = model.tree.scenarios, np.maximum(km, 1e-12)
+    per_km = np.array([np.bincount(route, read_column(scored, f"p_{s.scenario}") * weight) for s in scenarios]).T
+    per_km = per_km / np.bincount(route, weight)[:, None]
+    columns = {
+        "route_id": objects(names).repeat(len(scenarios)),
+        "scenario": np.tile(objects([s.scenario for s in scenarios]), len(names)),
+        "path": np.tile(objects([s.path for s in scenarios]), len(names)),
+        "cond_prob": (per_km / per_km.sum(axis=1, keepdims=True)).ravel(),
+        "freq_km_yr": per_km.ravel(),
+        "freq_yr": (per_km * np.bincount(route, km)[:, None]).ravel(),
+    }
+    return Layer("Scenarios", columns)
+
+
+def risk_summary(scored: Layer, model: Model) -> Layer:
+    """A row for each route, and a last one for all."""
+    route, names, km = _by_route(scored)
+    score, level = read_column(scored, "risk_score"), read_column(scored, "risk_level")
+    known, weight = ~np.isnan(score), np.maximum(km, 1e-12)
+
+    def total(values: Array) -> Array:
+        return np.append(np.bincount(route, values), values.sum())
+
+    highest = np.zeros(len(names))
+    for value in range(1, len(model.method.levels.labels) + 1):
+        highest[route[level == value]] = value
+    highest = np.append(highest, highest.max())
+    columns: Columns = {
+        "route_id": objects([*names, ALL]),
+        "length_m": total(km) * 1000,
+        "mean_score": total(np.nan_to_num(score) * weight) / np.where(highest > 0, total(known * weight), np.nan),
+        "max_level": np.where(highest > 0, highest, np.nan),
+    }
+    if model.method_name == "qra":
+        columns["deaths_yr"] = np.where(highest > 0, total(np.nan_to_num(score) * km), np.nan)
+    columns |= {f"km_lvl{i}": total(km * (level == i)) for i in range(1, len(model.method.levels.labels) + 1)}
+    return Layer("Summary", {**columns, "km_nodata": total(km * ~known)})
+
+
+def details_table(scored: Layer, model: Model) -> Layer:
+    """The method's own table, or else `level_table`."""
+    own = model.method.details(scored)
+    return level_table(scored, model) if own is None else own
+
+
+def level_table(scored: Layer, model: Model) -> Layer:
+    """The rows and the kilometres without a level, and at each level."""
+    labels = model.method.levels.labels
+    level = np.nan_to_num(read_column(scored, "risk_level")).astype(np.intp)
+    columns = {
+        "risk_level": np.append(np.nan, np.arange(1, len(labels) + 1)),
+        "risk_label": objects(["No data", *labels]),
+        "segments": np.bincount(level, minlength=len(labels) + 1),
+        "km": np.bincount(level, _by_route(scored)[2], len(labels) + 1),
+    }
+    return Layer("Levels", columns)

@@ -1,0 +1,1 @@
+"""The AHP family and fault-tree importance."""
