@@ -1,0 +1,1 @@
+"""Setbacks, class location and consequence areas."""

@@ -1,0 +1,184 @@
+"""Individual risk on a map: a raster in blocks, its contours, and transects."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import contourpy
+import numpy as np
+import pyproj
+import shapely
+
+from .. import limits
+from ..arrays import Array, expand, join_columns
+from ..errors import InputError
+from ..exposure.attach import People
+from ..hazard.individual import FireSources, RiskField
+from ..inputs.features import Features
+from ..issues import Issues
+from ..layer import Layer, constant
+from ..progress import Progress
+from ..route.ground import WGS84, Plane, local_crs, to_space, transform
+from ..route.routes import Routes
+
+BLOCK = 128
+_EDGE_M = 250.0
+_TRANSECT_POINTS = 81
+
+#: Takes a block's first column and row in the raster, and its values.
+BlockWriter = Callable[[int, int, Array], None]
+
+
+class RiskMap:
+    """A north-up grid over the ground that the routes' fires reach. Only its blocks near them are computed."""
+
+    def __init__(self, routes: Routes, sources: FireSources, cell_m: float | None, issues: Issues) -> None:
+        self._routes, self._issues = routes, issues
+        for row in np.flatnonzero(~sources.sized).tolist():
+            issues.add(
+                "not checked",
+                "The pipe size is unknown, so this line's risk is missing from the map.",
+                routes.layer,
+                row,
+            )
+        edges, chain, start = routes.chains.straight_pieces(_EDGE_M)
+        self.field = RiskField(edges, routes.run_row[routes.run_at(chain, start + edges.lengths / 2)], sources)
+        self.cell_m = cell_m or float(np.clip(np.floor(np.median(self.field.reach[self.field.reach > 0]) / 30), 1, 10))
+        if not 0.1 <= self.cell_m <= 100:
+            raise InputError("The cell size must be from 0.1 to 100 m.")
+        self.crs = local_crs(edges.xyz) if pyproj.CRS(routes.crs).is_geographic else routes.crs
+        x, y = transform(WGS84, self.crs, edges.lon, edges.lat)
+        scale = np.hypot(x[1::2] - x[::2], y[1::2] - y[::2]) / edges.lengths
+        self.cell = float(f"{self.cell_m * np.median(scale):.3g}")
+        pad = 1.3 * self.field.reach * np.clip(scale, np.median(scale), 5 * np.median(scale)) + 2 * self.cell
+        size = BLOCK * self.cell
+        low = np.floor(np.array([np.minimum(x[::2], x[1::2]) - pad, -np.maximum(y[::2], y[1::2]) - pad]) / size).astype(
+            np.int64
+        )
+        high = np.floor(
+            np.array([np.maximum(x[::2], x[1::2]) + pad, -np.minimum(y[::2], y[1::2]) + pad]) / size
+        ).astype(np.int64)
+        corner, spans = low.min(axis=1), high - low + 1
+        self.west, self.north = corner[0] * size, -corner[1] * size
+        self.width, self.height = ((high.max(axis=1) - corner + 1) * BLOCK).tolist()
+        if spans.prod(axis=0).sum() < limits.RISK_RASTER_CELLS / 10:
+            edge, rank = expand(spans.prod(axis=0))
+            self._blocks = np.unique(
+                low[:, edge].T - corner + np.column_stack([rank % spans[0, edge], rank // spans[0, edge]]), axis=0
+            )
+            if (
+                len(self._blocks) * BLOCK**2 <= limits.RISK_RASTER_CELLS
+                and self.width * self.height < 2000 * limits.RISK_RASTER_CELLS
+            ):
+                return
+        raise InputError(
+            f"Cells of {self.cell_m:g} m would pass the limit of {limits.RISK_RASTER_CELLS:,} cells. "
+            "Choose larger cells, or select part of the network."
+        )
+
+    def _to_crs(self, cells: Array) -> Array:
+        """Coordinates of (column, row) points, where whole numbers are cell centres."""
+        return np.column_stack(
+            [self.west + (cells[:, 0] + 0.5) * self.cell, self.north - (cells[:, 1] + 0.5) * self.cell]
+        )
+
+    def contours(
+        self, levels: Sequence[float], people: People, rule: str, write: BlockWriter | None, progress: Progress
+    ) -> Layer:
+        """For each level, all the ground at or above it, with the people and the buildings there."""
+        levels, edges, reach = sorted(set(levels), reverse=True), self.field.edges, self.field.reach.max()
+        population = None if people.source is None else people.population(edges, reach, self._issues)
+        buildings = None if people.buildings is None else Features(people.buildings, edges, reach, self._issues)
+        housed = np.zeros((len(levels), 0 if buildings is None else len(buildings.rows)), bool)
+        share = np.arange(BLOCK + 1) / BLOCK
+
+        def work(block: Array) -> tuple[Array, Array]:
+            corners = (block + np.array([[0, 0], [1, 0], [0, 1], [1, 1]])) * BLOCK
+            xyz = to_space(*transform(self.crs, WGS84, *self._to_crs(corners).T.copy()))
+            plane = Plane(xyz.mean(axis=0))
+            weights = np.array([np.outer(v, u).ravel() for v in (1 - share, share) for u in (1 - share, share)])
+            x, y = ((weights * corner[:, None]).sum(axis=0) for corner in plane.project(xyz))
+            risk = self.field.at(plane, x, y).reshape(BLOCK + 1, -1)
+            if write is not None:
+                write(int(corners[0, 0]), int(corners[0, 1]), risk[:-1, :-1])
+            shapes = shapely.transform(_filled(risk, levels), lambda cells: self._to_crs(cells + corners[0]))
+            sums, box = np.zeros((3, len(levels))), (x.min() - 1, y.min() - 1, x.max() + 1, y.max() + 1)
+            if risk.max() >= levels[-1]:
+                local = shapely.make_valid(plane.shapes_from(self.crs, shapes))
+                if population is not None:
+                    sums[:] = population.patch(plane, box).within(local)
+                if buildings is not None:
+                    near = buildings.near(plane, box)
+                    level, hit = shapely.STRtree(near.shapes()).query(local, predicate="intersects")
+                    housed[level, near.index[hit]] = True
+            return shapes, sums
+
+        shapes, sums = (np.array(part) for part in zip(*progress.part(0, 0.9).map(work, list(self._blocks))))
+        heads, area, covered = sums.sum(axis=0)
+        if population is not None and area[-1] > 0 and not covered.any():
+            raise population.misses(self._routes.layer.name, edges)
+        united = np.array(progress.part(0.9, 1).map(shapely.union_all, list(shapes.T)), object)
+        columns = {"ir_level": np.array(levels)}
+        if population is not None:
+            heads = np.where(covered > 0, heads, np.nan)
+            columns |= {
+                "people": heads,
+                "pop_band": np.diff(np.nan_to_num(heads), prepend=0) + heads * 0,
+                "pop_cover": np.round(covered / np.maximum(area, 1e-9), 4),
+            }
+        if buildings is not None:
+            columns |= {"buildings": housed.sum(axis=1), "bld_band": np.diff(housed.sum(axis=1), prepend=0)}
+        for level in np.array(levels)[shapely.is_empty(united)].tolist():
+            self._issues.assume(f"The individual risk reaches {level:g} a year nowhere, so that level has no contour.")
+        united = shapely.transform(
+            united, lambda xy: np.column_stack(transform(self.crs, self._routes.crs, *xy.T.copy()))
+        )
+        layer = Layer(
+            "Individual risk",
+            {**columns, "rule": constant(rule, len(levels))},
+            shapely.to_wkb(united),
+            self._routes.crs,
+            empty_type=6,
+        )
+        return layer.take(np.flatnonzero(~shapely.is_empty(united))[::-1])
+
+    def transects(self, spacing: float, progress: Progress) -> Layer:
+        """Points across the route in the middle of every `spacing` metres. Offsets are positive to the right."""
+        routes, reach = self._routes, self.field.reach.max()
+        if not spacing >= 10 or routes.chains.lengths.sum() / spacing * _TRANSECT_POINTS > limits.SEGMENTS:
+            raise InputError(
+                f"Transects must be 10 m or more apart, and within the limit of {limits.SEGMENTS:,} points. "
+                "Choose a wider spacing."
+            )
+        chain, start, end = routes.chains.divisions(spacing)
+        at = (start + end) / 2
+        behind, centre, ahead = (
+            to_space(*routes.chains.points(chain, np.clip(at + d, start, end))) for d in (-1, 0, 1)
+        )
+        offsets = np.linspace(-1, 1, _TRANSECT_POINTS) * np.ceil(reach / 40) * 40
+
+        def work(i: int) -> tuple[Array, Array, Array]:
+            plane = Plane(centre[i])
+            x, y = plane.project(np.array([behind[i], ahead[i]]))
+            across = offsets * -1j * np.exp(1j * np.arctan2(y[1] - y[0], x[1] - x[0]))
+            return self.field.at(plane, across.real, across.imag), *plane.to_crs(routes.crs, across.real, across.imag)
+
+        risk, x, y = join_columns(progress.map(work, range(len(at))))
+        columns = {
+            "route_id": routes.route_ids[chain].repeat(len(offsets)),
+            "at_m": routes.chainage(chain, at).repeat(len(offsets)),
+        }
+        columns |= {"offset_m": np.tile(offsets, len(at)), "ir": risk}
+        return Layer("Risk transects", columns, shapely.to_wkb(shapely.points(x, y)), routes.crs)
+
+
+def _filled(risk: Array, levels: Sequence[float]) -> Array:
+    """The ground at or above each level, in cells. Risk falls steeply, so its logarithm is interpolated."""
+    generator = contourpy.contour_generator(z=np.log(np.maximum(risk, min(levels) * 1e-4)), fill_type="OuterOffset")
+    shapes = []
+    for level in levels:
+        rings = [np.split(points, offsets[1:-1]) for points, offsets in zip(*generator.filled(np.log(level), 99.0))]
+        polygons = [shapely.Polygon(ring[0], [r for r in ring[1:] if len(r) > 3]) for ring in rings if len(ring[0]) > 3]
+        shape = shapely.MultiPolygon(polygons)
+        shapes.append(shape if shape.is_valid else shape.buffer(0))
+    return np.array(shapes, object)

@@ -1,0 +1,1 @@
+"""Work around a scoring run: data collection, failure history, sensitivity and comparison."""
