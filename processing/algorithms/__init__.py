@@ -1,0 +1,29 @@
+"""The algorithms, in the order of the manual."""
+
+from .assess import Assess
+from .check_inputs import CheckInputs
+from .class_location import ClassLocation
+from .compare import Compare
+from .example import MakeExample
+from .export_model import ExportModel
+from .exposure import AttachExposure
+from .failure_history import FailureHistory
+from .fault_tree import FaultTreeWeights
+from .fn_curve import FnCurve
+from .fn_pairs import FnPairs
+from .hca import Hca
+from .individual_risk import IndividualRisk
+from .report import Report
+from .score import Score
+from .segment import Segment
+from .sensitivity import Sensitivity
+from .setback import Setback
+from .style import ApplyStyle
+from .weights import PairwiseWeights
+
+ALGORITHMS = (
+    *(Assess, Segment, AttachExposure, Score, CheckInputs, MakeExample),
+    *(ExportModel, PairwiseWeights, FaultTreeWeights, FailureHistory, Sensitivity, Compare),
+    *(Setback, ClassLocation, Hca, IndividualRisk, FnCurve, FnPairs),
+    *(Report, ApplyStyle),
+)

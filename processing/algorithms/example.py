@@ -1,0 +1,53 @@
+"""The algorithm `example`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from qgis.core import QgsProcessingParameterFolderDestination
+
+from ..base import Algorithm
+from ..parameters import Form
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+
+class MakeExample(Algorithm):
+    """Writes a made-up place to try the plugin on.
+
+    It has 40 km of gas line past a coast, a river, a town and villages, with indicators for all six methods.
+    example.gpkg holds the pipeline, buildings, sites, roads, soil, incidents and a proposed development;
+    population.tif holds people in cells of 100 m.
+    """
+
+    ID, TITLE, GROUP = "example", "Make the example data", "assess"
+
+    def define(self, form: Form) -> None:
+        form.add(
+            QgsProcessingParameterFolderDestination("OUTPUT", "Folder"),
+            "Where example.gpkg and population.tif are written.",
+        )
+
+    def execute(self, run: Run) -> None:
+        from ...core.example import CELL_M, CRS, make_example
+        from ...core.record import run_record
+        from ..io import geopackage
+        from ..io.outputs import style_for
+        from ..io.raster_file import RasterFile
+        from ..io.writing import Table
+        from ..styles.backdrop import EXAMPLE_STYLES
+
+        example, folder = run.compute(lambda _: make_example()), run.outputs.staged("OUTPUT")
+        folder.mkdir()
+        record = run_record(self.ID, {}, run.issues)
+        for name, layer in example.layers.items():
+            table = Table(layer)
+            geopackage.write_table(table, folder / "example.gpkg", name, run.progress.part(0.8, 0.8))
+            geopackage.annotate(
+                folder / "example.gpkg", name, record, style_for(table, EXAMPLE_STYLES.get(name), record)
+            )
+        height, width = example.population.shape
+        raster = RasterFile(folder / "population.tif", width, height, *example.corner, CELL_M, CRS)
+        raster.write(0, 0, example.population)
+        raster.close()

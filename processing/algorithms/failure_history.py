@@ -1,0 +1,49 @@
+"""The algorithm `failurehistory`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..base import Algorithm
+from ..parameters import LINES, POINTS, Form
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+
+class FailureHistory(Algorithm):
+    """Turns past incidents into failure frequencies and probabilities, by route and cause.
+
+    Each incident counts on its nearest route. The frequency is failures / (years × km), and the probability
+    is 1 - exp(-frequency). Assess the output lines to start the event tree from their field leak_freq.
+    """
+
+    ID, TITLE, GROUP = "failurehistory", "Failure history", "models"
+
+    def define(self, form: Form) -> None:
+        form.routes()
+        form.source("INCIDENTS", "Incidents", "Points where the pipes failed.", POINTS, optional=False)
+        form.field("CAUSE_FIELD", "Cause field", "Gives a row for each cause.", "INCIDENTS")
+        form.number("YEARS", "Years observed", "The length of the period that the incidents cover.", optional=False)
+        form.number(
+            "DISTANCE", "Search distance (m)", "Incidents further from every route are listed, and not counted.", 500
+        )
+        form.sink("OUTPUT", "Failure frequencies", "A row for each route and cause, with totals.")
+        form.sink("ROUTES", "Routes with leak frequency", "The lines, with leak_freq for the event tree.", LINES)
+        form.issues()
+
+    def execute(self, run: Run) -> None:
+        from ...core.studies.history import failure_history
+        from .shared import read_routes
+
+        routes, cause = read_routes(run), run.inputs.text("CAUSE_FIELD")
+        incidents, years, reach = (
+            run.inputs.required("INCIDENTS", [cause]),
+            run.inputs.amount("YEARS"),
+            run.inputs.amount("DISTANCE"),
+        )
+        table, lines = run.compute(
+            lambda progress: failure_history(routes, incidents, cause, years, reach, run.issues, progress), 0.1
+        )
+        run.give("OUTPUT", table)
+        run.give("ROUTES", lines)

@@ -1,0 +1,75 @@
+"""The algorithm `fncurve`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..base import Algorithm
+from ..parameters import LINES, Form
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+
+class FnCurve(Algorithm):
+    """Judges societal risk: the FN curve of every sliding kilometre against a criterion.
+
+    Each point of the route gets the verdict on the worst kilometre that holds it: acceptable, ALARP (to be made
+    as low as reasonably practicable) or intolerable. The table and the chart give the curves of the worst
+    kilometre and of each section. With a proposed development, the verdict before it is given too.
+
+    This is screening, not a certified finding of compliance.
+    """
+
+    ID, TITLE, GROUP = "fncurve", "Societal risk (FN curve)", "planning"
+
+    def define(self, form: Form) -> None:
+        form.routes()
+        form.population()
+        form.pipe()
+        form.model()
+        form.text("CRITERION", "Criterion", "Dutch, UK, Hong Kong, or the name of one in your rules file.", "Dutch")
+        form.section()
+        form.development()
+        form.rules()
+        form.sink("OUTPUT", "Societal risk", "The routes in stretches of one verdict.", LINES)
+        form.sink(
+            "WORST", "Worst kilometre", "The kilometre that is closest to the upper line, or furthest past it.", LINES
+        )
+        form.sink("CURVES", "FN curves", "The frequency of N or more deaths.")
+        form.sink("SECTIONS", "Section verdicts", "Each section's expected deaths and verdict.")
+        form.file_output(
+            "CHART",
+            "FN chart",
+            "The curves and the criterion on log-log axes.",
+            "PNG (*.png);;SVG (*.svg);;PDF (*.pdf)",
+        )
+        form.issues()
+
+    def execute(self, run: Run) -> None:
+        from ...core.planning.neighbourhood import SocietalRisk
+        from ...core.route.paths import Paths
+        from ..dependencies import require
+        from ..styles.plain import BLUE, single, verdict_style
+        from .shared import hazard_inputs, read_criterion, read_routes, say_lengths
+
+        require(*(["matplotlib"] if run.wants("CHART") else []))
+        (criterion, rule), section = read_criterion(run), run.inputs.text("SECTION_FIELD")
+        run.model = model = run.inputs.model()
+        routes, people = read_routes(run), run.inputs.people()
+        inputs = hazard_inputs(run, routes, model)
+        risk = run.compute(
+            lambda progress: SocietalRisk(Paths(routes), inputs, model, people, criterion, rule, progress), 0.1, 0.95
+        )
+        stretches = run.compute(lambda _: risk.stretches(), 0.95)
+        say_lengths(run, stretches, "verdict")
+        run.give("OUTPUT", stretches, verdict_style)
+        run.offer("WORST", lambda _: risk.worst_kilometre(), single(BLUE, width=3))
+        run.offer("SECTIONS", lambda _: risk.sections(section))
+        if run.wants("CURVES") or run.wants("CHART"):
+            curves = run.compute(lambda _: risk.curves(section), 1)
+            run.give("CURVES", curves)
+            if run.wants("CHART"):
+                from ..report.charts import fn_chart, save
+
+                save(fn_chart(curves, criterion, rule), run.outputs.staged("CHART"))

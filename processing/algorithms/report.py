@@ -1,0 +1,199 @@
+"""The algorithm `report`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingParameterFolderDestination, QgsProject, QgsVectorLayer
+
+from ...core.errors import InputError
+from ..base import Algorithm
+from ..parameters import LINES, MAP_LAYERS, SHAPES, TABLE, Form
+
+if TYPE_CHECKING:
+    from ...core.progress import Progress
+    from ..report.pack import Pack
+    from ..run import Run
+
+PAPERS = ("A4", "A3", "Letter")
+#: The optional layers: their role, and a field and the algorithm by which each is known.
+_EXTRAS = {
+    "BREACHES": ("breaches", "short_m", "Setback"),
+    "AREAS": ("areas", "kind", "Consequence areas"),
+    "CLASSES": ("classes", "loc_class", "Class location"),
+    "CURVES": ("curves", "freq_km_yr", "Societal risk"),
+}
+
+
+class Report(Algorithm):
+    """Exports a pack for an integrity review from the scored segments of any method.
+
+    It holds an overview map with the worst stretches, the event tree, the method's own picture, planning findings,
+    alignment sheets, and the inputs and assumptions of the run. No background is fetched: choose your own layers.
+
+    The pages are a QGIS layout. Open it from the exported project, or add it to this one, to edit it.
+    """
+
+    ID, TITLE, GROUP = "report", "Review pack", "review"
+    NEEDS = ("matplotlib", "contourpy")
+
+    def flags(self) -> Any:
+        return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
+
+    def define(self, form: Form) -> None:
+        form.segments("Scored segments", "The output of Assess or Score.")
+        form.text("TITLE", "Title", "On the first page, and in every title block.", "Pipeline risk review")
+        form.choice("PAPER", "Paper", "Pages are landscape.", PAPERS)
+        form.choice(
+            "UNITS", "Units", "Of distances and frequencies. Scores keep the unit of their model.", ("metric", "US")
+        )
+        form.layers(
+            "BACKGROUND",
+            "Background layers",
+            "Drawn under the routes in their own styles, the first on top.",
+            MAP_LAYERS,
+        )
+        form.number(
+            "SHEET_LENGTH",
+            "Sheet length (m)",
+            "The chainage on one alignment sheet. It follows from the routes' length unless it is given.",
+        )
+        form.number(
+            "MIN_LEVEL", "Lowest level for sheets", "Only sheets with a segment at this risk level or above are made."
+        )
+        form.flag("NO_SHEETS", "Leave out the alignment sheets", "For a short pack of a whole network.")
+        form.source("BREACHES", "Setback breaches", "The output of Setback.", SHAPES)
+        form.source("AREAS", "Consequence areas", "The output of Consequence areas.", LINES)
+        form.source("CLASSES", "Class location", "The output of Class location, made with the same route field.", LINES)
+        more = form.advanced
+        more.source(
+            "CURVES", "FN curves", "The curves of Societal risk, in place of those worked out from the segments.", TABLE
+        )
+        more.text("CRITERION", "FN criterion", "The lines on the FN chart.", "Dutch")
+        more.file("MODEL", "Model file", "Needed only if the layer has lost its run record.")
+        form.rules()
+        for kind in ("overview", "sheet"):
+            more.file(
+                f"{kind.upper()}_TEMPLATE",
+                f"Template for the {kind}",
+                "A one-page layout whose items have the ids of the shipped one.",
+                "Layout templates (*.qpt)",
+            )
+        more.flag("ADD_LAYOUT", "Add the layout to this project", "With its layers, to edit it in the layout designer.")
+        form.file_output("OUTPUT", "Review pack", "The pack.", "PDF (*.pdf)")
+        form.file_output(
+            "WORKBOOK",
+            "Workbook",
+            "Segments, stretches, scenarios, assumptions and the model.",
+            "Excel (*.xlsx)",
+            False,
+        )
+        form.file_output(
+            "PROJECT",
+            "QGIS project",
+            "With a GeoPackage beside it. It opens styled without the plugin.",
+            "QGIS project (*.qgz)",
+            False,
+        )
+        for name, title, help_ in (
+            ("PAGES", "Pages as PNG", "A picture of each page."),
+            ("TEMPLATES", "Templates", "overview.qpt and sheet.qpt, to edit."),
+        ):
+            form.add(QgsProcessingParameterFolderDestination(name, title, optional=True, createByDefault=False), help_)
+
+    def execute(self, run: Run) -> None:
+        from ..report import export
+        from ..report.document import PAPERS as SIZES
+        from ..report.document import Design
+        from ..report.maps import read_template
+
+        paths = {kind: run.inputs.text(f"{kind.upper()}_TEMPLATE") for kind in ("overview", "sheet")}
+        design = Design(
+            SIZES[PAPERS[run.inputs.index("PAPER")]],
+            {kind: read_template(path) for kind, path in paths.items() if path},
+        )
+        pack, backdrop = self._pack(run), run.inputs.map_layers("BACKGROUND")
+        for layer in backdrop:
+            if run.context.temporaryLayerStore().mapLayer(layer.id()) is not None and layer.providerType() != "memory":
+                layer.loadDefaultStyle()  # Processing opens a path without it
+        steps = ["layout", "OUTPUT", *filter(run.wants, ("PAGES", "WORKBOOK", "PROJECT"))]
+        stage = {
+            name: run.progress.part(0.2, 1).part(i / len(steps), (i + 1) / len(steps)) for i, name in enumerate(steps)
+        }
+        project = QgsProject()
+        try:
+            copies = project.addMapLayers([layer.clone() for layer in backdrop])
+            layout = export.add_layout(pack, design, project, export.memory_layers(pack), copies, stage["layout"])
+            export.write_pdf(layout, design.paper, run.outputs.staged("OUTPUT"), stage["OUTPUT"])
+            run.say(
+                f"{layout.pageCollection().pageCount()} pages, "
+                f"of which {len(pack.plan.sheets) if pack.plan else 0} are alignment sheets."
+            )
+            if run.wants("PAGES"):
+                export.write_pages(layout, run.outputs.staged("PAGES"), stage["PAGES"])
+        finally:
+            project.clear()
+        if run.wants("WORKBOOK"):
+            export.write_workbook(pack, run.outputs.staged("WORKBOOK"), stage["WORKBOOK"])
+        if run.wants("TEMPLATES"):
+            export.write_templates(design.paper, run.outputs.staged("TEMPLATES"))
+        if run.wants("PROJECT"):
+            vectors = [layer for layer in backdrop if isinstance(layer, QgsVectorLayer)]
+            if len(vectors) < len(backdrop):
+                run.say("The project holds copies of the vector backgrounds only. Add the others to it yourself.")
+            export.write_project(
+                pack,
+                design,
+                [(run.inputs.whole(layer), layer) for layer in vectors],
+                run.outputs.staged("PROJECT"),
+                stage["PROJECT"],
+            )
+        if run.inputs.flag("ADD_LAYOUT") and run.context.project() is not None:
+            export.add_layout(
+                pack, design, run.context.project(), export.memory_layers(pack), backdrop, run.progress.part(1, 1)
+            )
+
+    def _pack(self, run: Run) -> Pack:
+        from ...core.route.cutting import Segments
+        from ...core.route.ground import WGS84, local_crs, transform
+        from ...core.studies.sheets import SheetPlan
+        from ...core.studies.stretches import in_route_order
+        from ..report.contents import add_map_layers
+        from ..report.pack import UNITS, Pack
+        from .shared import read_criterion, read_scored
+
+        (scored, model, record), criterion, inputs = read_scored(run), read_criterion(run), run.inputs
+        units, length, lowest = UNITS[inputs.index("UNITS")], inputs.number("SHEET_LENGTH"), inputs.amount("MIN_LEVEL")
+        if length is not None and length < 100:
+            raise InputError("The sheet length is in metres, and must be 100 or more.")
+        lengths = (
+            []
+            if inputs.flag("NO_SHEETS")
+            else [length]
+            if length
+            else [size * units.long_m for size in units.sheet_lengths]
+        )
+        title, extras = inputs.text("TITLE") or "Pipeline risk review", {}
+        for name, (role, field, maker) in _EXTRAS.items():
+            if (layer := inputs.optional(name)) is not None:
+                if not layer.find(field):
+                    raise InputError(
+                        f'Layer "{layer.name}" has no field "{field}". For {name}, choose the output of "{maker}".'
+                    )
+                extras[role] = layer
+        if "classes" in extras and not set(extras["classes"].labels("route_id")) & set(scored.labels("route_id")):
+            raise InputError(
+                f'Layer "{extras["classes"].name}" shares no route id with the segments. '
+                "Make both with the same route field."
+            )
+
+        def work(progress: Progress) -> Pack:
+            segments = Segments.of(in_route_order(scored), run.issues)
+            crs = local_crs(segments.lines.xyz)
+            x, y = transform(WGS84, crs, segments.lines.lon, segments.lines.lat)
+            plan = SheetPlan(segments, lengths, lowest) if lengths and segments.lines.lengths.any() else None
+            pack = Pack(title, segments.layer, model, record, units, *criterion, crs, x + 1j * y, plan, extras)
+            add_map_layers(pack, segments, progress)
+            return pack
+
+        return run.compute(work, 0, 0.14)

@@ -1,0 +1,44 @@
+"""The algorithm `score`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..base import Algorithm
+from ..parameters import Form
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+
+class Score(Algorithm):
+    """Scores segments by one of six methods, and styles them by risk level.
+
+    qra and cask read the people that Exposure attached, so a change of pipe or model needs no new count.
+    kent, topsis, fuzzy and interval read indicator fields; "Export a model" lists them. interval also rates
+    maintenance sites as points.
+
+    Unknown inputs take a stated assumption. score_lo and score_hi bound the score, and the line is dashed
+    where its level is in doubt.
+    """
+
+    ID, TITLE, GROUP = "score", "Score", "assess"
+
+    def define(self, form: Form) -> None:
+        form.segments()
+        form.tables()
+        form.pipe()
+        form.method()
+        form.scores()
+
+    def execute(self, run: Run) -> None:
+        from ...core.scoring import risk_summary, score_layer, scoring_inputs
+        from .shared import give_scores, scoring_layer
+
+        model, pipe, section = run.inputs.model(), run.inputs.pipe(), run.inputs.text("SECTION_FIELD")
+        layer = scoring_layer(run)
+        scored = run.compute(
+            lambda progress: score_layer(scoring_inputs(layer, model, pipe, section, run.issues, progress), model)
+        )
+        run.offer("SUMMARY", lambda _: risk_summary(scored, model))
+        give_scores(run, scored, model)

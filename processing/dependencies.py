@@ -1,0 +1,109 @@
+"""Checking for the Python packages that `core` needs, and running it where they are safe."""
+
+from __future__ import annotations
+
+import importlib.util
+import os
+import sys
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ..core.errors import InputError
+
+T = TypeVar("T")
+
+CORE = ("numpy", "shapely", "pyproj", "yaml")
+_BUNDLING = ("shapely", "pyproj")
+_PIP_NAMES = {"shapely": '"shapely>=2"', "yaml": "PyYAML", "contourpy": '"matplotlib>=3.6"'}
+
+
+def on_fresh_thread(work: Callable[[], T], waiting: Callable[[], None] = lambda: None) -> T:
+    """Run some work on a new Python thread, and call `waiting` on this one meanwhile.
+
+    pyproj 3.7.0 to 3.7.2 crash the process when a Qt worker thread uses them a second time.
+    """
+    results: list[T] = []
+    errors: list[BaseException] = []
+
+    def target() -> None:
+        try:
+            results.append(work())
+        except BaseException as error:
+            errors.append(error)
+
+    thread = threading.Thread(target=target, daemon=True)
+    thread.start()
+    while thread.is_alive():
+        thread.join(0.05)
+        waiting()
+    if errors:
+        raise errors[0]
+    return results[0]
+
+
+def install_hint(packages: list[str], platform: str = sys.platform) -> str:
+    """How to install packages for QGIS's own Python."""
+    names = " ".join(_PIP_NAMES.get(name, name) for name in packages)
+    if platform == "win32":
+        how = f"Open the OSGeo4W Shell from the Start menu and run: python -m pip install {names}"
+    elif platform == "darwin":
+        how = f"In a terminal, run: /Applications/QGIS.app/Contents/MacOS/bin/python3 -m pip install {names}"
+    else:
+        how = (
+            f"In a terminal, run: python3 -m pip install --user --no-deps {names} "
+            "(on Debian and Ubuntu, add --break-system-packages)"
+        )
+    return f"Pipeline Risk needs {names}, which this QGIS lacks. {how}. Or install the qpip plugin. Then restart QGIS."
+
+
+def _import(name: str) -> Any:
+    """A package, or None.
+
+    On Linux, pip's shapely and pyproj bring their own GEOS and PROJ. QGIS has others loaded under the same
+    symbol names, and a mix of the two fails or crashes, so these packages are bound to their own.
+    """
+    bundled = name in _BUNDLING and name not in sys.modules and hasattr(os, "RTLD_DEEPBIND")
+    flags = sys.getdlopenflags() if bundled else 0
+    try:
+        if bundled:
+            importlib.import_module("numpy")
+            found = importlib.util.find_spec(name)
+            if found and found.origin and (Path(found.origin).parents[1] / f"{name}.libs").is_dir():
+                sys.setdlopenflags(flags | os.RTLD_DEEPBIND)
+        return importlib.import_module(name)
+    except ImportError:
+        return None
+    finally:
+        if bundled:
+            sys.setdlopenflags(flags)
+
+
+def bind_libraries() -> None:
+    """Import shapely and pyproj properly, before another plugin can import them plainly."""
+    if hasattr(os, "RTLD_DEEPBIND"):
+        on_fresh_thread(lambda: [_import(name) for name in _BUNDLING])
+
+
+def _usable(name: str) -> bool:
+    module = _import(name)
+    if module is None or name != "shapely":
+        return module is not None
+    if int(module.__version__.split(".")[0]) < 2:
+        return False
+    try:
+        module.to_wkb(module.points(0, 0))
+    except module.errors.ShapelyError:
+        raise InputError(
+            "Another plugin has loaded a shapely whose GEOS clashes with that of QGIS. Install libgeos-dev, run "
+            "python3 -m pip install --user --no-deps --force-reinstall --no-binary shapely shapely, and restart QGIS."
+        ) from None
+    return True
+
+
+def require(*packages: str) -> None:
+    """Refuse to go on without some packages."""
+    missing = on_fresh_thread(lambda: [name for name in packages if not _usable(name)])
+    if missing:
+        raise InputError(install_hint(missing))

@@ -1,0 +1,1 @@
+"""QGIS layers and files to columns of arrays, and back."""

@@ -1,0 +1,168 @@
+"""Writing GeoPackages: GDAL lays out the file, and SQLite takes the rows in bulk, several times as fast."""
+
+from __future__ import annotations
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from osgeo import gdal, ogr
+from qgis.core import QgsCoordinateTransformContext, QgsVectorFileWriter
+
+from ...core.arrays import Array
+from ...core.progress import Progress
+from ...core.record import Record, describe_record
+from .provenance import METADATA_KEY
+from .writing import Table, write_error
+
+_HEADER = np.dtype([("magic", "S2"), ("version", "u1"), ("flags", "u1"), ("srs", "<i4"), ("box", "<f8", 4)])
+_STYLE_FIELDS = (
+    "f_table_catalog",
+    "f_table_schema",
+    "f_table_name",
+    "f_geometry_column",
+    "styleName",
+    "styleQML",
+    "styleSLD",
+)
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def create_writer(table: Table, path: Path, name: str, options: list[str]) -> QgsVectorFileWriter:
+    """A writer of a new file in the format of its extension, or of another table in a file that exists."""
+    settings = QgsVectorFileWriter.SaveVectorOptions()
+    settings.driverName = QgsVectorFileWriter.driverForExtension(path.suffix.lower())
+    settings.fileEncoding, settings.layerName = "UTF-8", name
+    settings.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(settings.driverName)
+    changed = [option.split("=")[0] for option in options]
+    defaults = QgsVectorFileWriter.defaultLayerOptions(settings.driverName)
+    settings.layerOptions = [option for option in defaults if option.split("=")[0] not in changed] + options
+    if path.exists():
+        settings.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
+    writer = QgsVectorFileWriter.create(
+        str(path), table.fields, table.wkb_type, table.crs, QgsCoordinateTransformContext(), settings
+    )
+    if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
+        raise write_error(path.name, writer.errorMessage())
+    return writer
+
+
+@contextmanager
+def _updating(path: Path) -> Iterator[Any]:
+    """A GeoPackage opened by OGR. Any failure while it is open is an error."""
+    gdal.ErrorReset()
+    try:
+        dataset = ogr.Open(str(path), 1)
+        if dataset is not None:
+            yield dataset
+            dataset.FlushCache()
+    except RuntimeError as error:
+        raise write_error(path.name, error) from None
+    if dataset is None or gdal.GetLastErrorType() >= gdal.CE_Failure:
+        raise write_error(path.name, gdal.GetLastErrorMsg())
+    dataset.Destroy()
+
+
+def write_table(table: Table, path: Path, name: str, progress: Progress) -> None:
+    """Add a table to a GeoPackage that nobody else has open."""
+    writer = create_writer(table, path, name, [])
+    if table.multi or any(column.kind is None for column in table.columns):
+        try:
+            table.write(writer, path.name, progress)
+        finally:
+            del writer
+        return
+    del writer
+    try:
+        with closing(sqlite3.connect(path)) as database:
+            database.execute("PRAGMA journal_mode = OFF")
+            database.execute("PRAGMA synchronous = OFF")
+            with database:
+                _insert(database, table, name, progress)
+    except sqlite3.Error as error:
+        raise write_error(path.name, error) from None
+
+
+def _insert(database: sqlite3.Connection, table: Table, name: str, progress: Progress) -> None:
+    # The triggers that keep the index and the count call functions that only GDAL has: do their work here.
+    triggers = database.execute(
+        "SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?", [name]
+    ).fetchall()
+    for trigger, _ in triggers:
+        database.execute(f"DROP TRIGGER {_quoted(trigger)}")
+    wkb, extent = table.layer.wkb, np.full(4, np.nan)
+    (srs,) = database.execute("SELECT srs_id FROM gpkg_contents WHERE table_name = ?", [name]).fetchone()
+    names = ["fid", *table.fields.names(), *([] if wkb is None else ["geom"])]
+    # Names are quoted, and values are bound.
+    insert = f"INSERT INTO {_quoted(name)} ({', '.join(map(_quoted, names))}) VALUES ({', '.join('?' * len(names))})"  # nosec B608
+    index = f"INSERT INTO {_quoted(f'rtree_{name}_geom')} VALUES (?, ?, ?, ?, ?)"  # nosec B608
+    for rows, columns in table.batches(progress):
+        ids = np.arange(rows.start, rows.stop) + 1
+        if wkb is not None:
+            boxes = shapely.bounds(shapely.from_wkb(wkb[rows], on_invalid="ignore"))[:, [0, 2, 1, 3]]
+            placed = np.isfinite(boxes).all(axis=1)
+            columns.append(_blobs(wkb[rows], boxes, placed, srs))
+            database.executemany(index, zip(ids[placed].tolist(), *boxes[placed].T.tolist()))
+            boxes = np.vstack([boxes, extent])
+            extent = np.where([True, False] * 2, np.fmin.reduce(boxes), np.fmax.reduce(boxes))
+        database.executemany(insert, zip(ids.tolist(), *columns))
+    database.execute(
+        "UPDATE gpkg_contents SET min_x = ?, max_x = ?, min_y = ?, max_y = ? WHERE table_name = ?",
+        [*extent.tolist(), name],
+    )
+    database.execute("UPDATE gpkg_ogr_contents SET feature_count = ? WHERE table_name = ?", [len(table.layer), name])
+    for _, definition in triggers:
+        database.execute(definition)
+
+
+def _blobs(wkb: Array, boxes: Array, placed: Array, srs: int) -> list[bytes | None]:
+    """GeoPackage geometries: a little-endian header with the envelope, then the WKB."""
+    headers = np.zeros(len(wkb), _HEADER)
+    headers["magic"], headers["flags"], headers["srs"], headers["box"] = b"GP", 0b11, srs, boxes
+    data, size = headers.tobytes(), _HEADER.itemsize
+    return [
+        data[i * size : (i + 1) * size] + shape if ok else None
+        for i, (shape, ok) in enumerate(zip(wkb.tolist(), placed.tolist()))
+    ]
+
+
+def annotate(path: Path, name: str, record: Record, style: str | None) -> None:
+    """Store the run record as a table's metadata, and a QML text as its default style."""
+    with _updating(path) as dataset:
+        layer = dataset.GetLayerByName(name)
+        layer.SetMetadata({METADATA_KEY: json.dumps(record), "DESCRIPTION": describe_record(record)})
+        if style is None:
+            return
+        styles = dataset.GetLayerByName("layer_styles")
+        if styles is None:
+            styles = dataset.CreateLayer("layer_styles", geom_type=ogr.wkbNone, options=["FID=id"])
+            default = ogr.FieldDefn("useAsDefault", ogr.OFTInteger)
+            default.SetSubType(ogr.OFSTBoolean)
+            texts = [ogr.FieldDefn(key, ogr.OFTString) for key in (*_STYLE_FIELDS, "description", "owner", "ui")]
+            for field in (*texts[:7], default, *texts[7:], ogr.FieldDefn("update_time", ogr.OFTDateTime)):
+                styles.CreateField(field)
+        for stale in [row.GetFID() for row in styles if row["f_table_name"] == name]:
+            styles.DeleteFeature(stale)
+        row = ogr.Feature(styles.GetLayerDefn())
+        for key, value in zip(_STYLE_FIELDS, ("", "", name, layer.GetGeometryColumn(), "Pipeline Risk", style, "")):
+            row[key] = value
+        row["useAsDefault"] = 1
+        styles.CreateFeature(row)
+
+
+def locked(path: Path) -> bool:
+    """Whether another program is writing to a GeoPackage."""
+    try:
+        with closing(sqlite3.connect(path, timeout=0.5)) as database:
+            database.execute("BEGIN IMMEDIATE")
+    except sqlite3.Error as error:
+        return "locked" in str(error)
+    return False

@@ -1,0 +1,179 @@
+"""QGIS features as a `Layer`."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from osgeo import ogr
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProcessingFeatureSource,
+    QgsProviderRegistry,
+    QgsRectangle,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QVariant
+
+from ...core.arrays import Array, objects
+from ...core.layer import Layer
+from ...core.progress import Progress
+
+_BATCH = 5_000
+#: Below this many features, the plain way of reading is quick enough.
+_MANY = 5_000
+
+
+def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
+    """A CRS as pyproj reads it."""
+    if not crs.isValid():
+        return None
+    return (
+        crs.authid()
+        if crs.authid().startswith("EPSG:")
+        else crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+    )
+
+
+def qgis_crs(text: str | None) -> QgsCoordinateReferenceSystem:
+    """The reverse of `crs_text`."""
+    return (
+        QgsCoordinateReferenceSystem(text if not text or text.startswith("EPSG:") else f"WKT:{text}")
+        if text
+        else QgsCoordinateReferenceSystem()
+    )
+
+
+def origin(layer: Any) -> tuple[Path | None, str]:
+    """The file of a map layer, if it has one, and the table within that file."""
+    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    return Path(parts["path"]) if parts.get("path") else None, parts.get("layerName") or ""
+
+
+def title_of(layer: Any) -> str:
+    """A layer's name for messages. QGIS names one that it opens from a path after the file, not the table."""
+    path, table = origin(layer)
+    return table if table and path is not None and layer.name() == path.stem else layer.name() or "unnamed"
+
+
+def read_features(
+    source: Any, name: str, names: Sequence[str] | None, request: QgsFeatureRequest, progress: Progress
+) -> Layer:
+    """A source's features, with all fields or with those named. Invalid geometry is read as it is."""
+    fields = source.fields()
+    lookup = Layer(name, dict.fromkeys(fields.names(), np.empty(0)))
+    chosen = fields.names() if names is None else list(dict.fromkeys(map(lookup.require, names)))
+    indexes = [fields.indexOf(field) for field in chosen]
+    if names is not None and request.filterExpression() is None:
+        request.setSubsetOfAttributes(indexes)
+    if isinstance(source, QgsProcessingFeatureSource):
+        features = source.getFeatures(request, QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks)
+    else:
+        features = source.getFeatures(request)
+
+    layer = Layer(name, {}, crs=crs_text(source.sourceCrs()), types={field: fields.field(field) for field in chosen})
+    ids: list[int] = []
+    wkb: list[bytes | None] = []
+    parts: list[list[Array]] = [[] for _ in chosen]
+    plain: dict[Any, bool] = {}
+    while batch := list(itertools.islice(features, _BATCH)):
+        for feature in batch:
+            geometry = feature.geometry()
+            kind = geometry.wkbType()
+            if kind not in plain:
+                plain[kind] = not (QgsWkbTypes.hasM(kind) or QgsWkbTypes.isCurvedType(kind))
+            if not plain[kind]:
+                geometry = _flattened(geometry, layer.measures.setdefault(len(wkb), []))
+            wkb.append(geometry.asWkb().data() or None)
+            ids.append(feature.id())
+        table = list(zip(*(feature.attributes() for feature in batch))) if chosen else []
+        for part, index in zip(parts, indexes):
+            part.append(_column(table[index]))
+        progress.set(min(1, len(ids) / max(source.featureCount(), 1)))
+    layer.measures = {row: ends for row, ends in layer.measures.items() if ends}
+    layer.columns = {field: _joined(part) for field, part in zip(chosen, parts)}
+    layer.ids = np.array(ids, np.int64)
+    layer.wkb = None if source.wkbType() == QgsWkbTypes.Type.NoGeometry else objects(wkb)
+    return layer
+
+
+def _flattened(geometry: QgsGeometry, measures: list[tuple[float, float]]) -> QgsGeometry:
+    """A geometry without curves or M values, which GEOS cannot read. Notes each part's first and last M."""
+    shape = geometry.constGet().segmentize(np.radians(0.25))
+    if shape.isMeasure():
+        for part in shape.parts():
+            values = [vertex.m() for vertex in part.vertices()] or [np.nan]
+            measures.append((values[0], values[-1]))
+        shape.dropMValue()
+    return QgsGeometry(shape)
+
+
+def _column(values: Sequence[Any]) -> Array:
+    """Values as floats, whole numbers or objects. NULL is a QVariant under Qt 5, and None under Qt 6."""
+    kinds = set(map(type, values))
+    if QVariant in kinds:
+        values = [None if type(value) is QVariant else value for value in values]
+    if float in kinds and kinds <= {float, QVariant, type(None)}:
+        return np.array(values, float)
+    return np.array(values, np.int64) if kinds == {int} else objects(values)
+
+
+def _joined(parts: list[Array]) -> Array:
+    if any(part.dtype.kind == "f" for part in parts) and all(part.dtype.kind == "f" or not any(part) for part in parts):
+        parts = [part.astype(float) for part in parts]
+    return np.concatenate(parts) if parts else objects([])
+
+
+def read_quickly(
+    layer: QgsVectorLayer, name: str, names: Sequence[str], box: QgsRectangle | None, progress: Progress
+) -> Layer | None:
+    """A large, unedited file's geometries and number fields through OGR's Arrow stream; None if that cannot be done."""
+    path, table = origin(layer)
+    kind, fields = layer.wkbType(), layer.dataProvider().fields()
+    simple = kind != QgsWkbTypes.Type.Unknown and not QgsWkbTypes.hasM(kind) and not QgsWkbTypes.isCurvedType(kind)
+    whole = (
+        not layer.isModified()
+        and not layer.subsetString()
+        and not layer.source().partition("|")[2].replace(f"layername={table}", "")
+    )
+    numeric = all(fields.indexOf(field) >= 0 and fields.field(field).isNumeric() for field in names)
+    stored = layer.providerType() == "ogr" and path is not None and path.suffix.lower() in (".gpkg", ".fgb", ".shp")
+    if not (
+        stored
+        and simple
+        and whole
+        and numeric
+        and layer.featureCount() >= _MANY
+        and hasattr(ogr.Layer, "GetArrowStreamAsNumPy")
+    ):
+        return None
+    try:
+        dataset = ogr.Open(str(path))
+        opened = dataset.GetLayerByName(table) if table else dataset.GetLayer(0)
+        own = [field.GetName() for field in opened.schema]
+        if not set(names) <= set(own):
+            return None
+        if set(own) - set(names):
+            opened.SetIgnoredFields([field for field in own if field not in names])
+        if box is not None:
+            opened.SetSpatialFilterRect(box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
+        keys = opened.GetFIDColumn() or "OGC_FID", opened.GetGeometryColumn() or "wkb_geometry", *names
+        batches = []
+        for batch in opened.GetArrowStreamAsNumPy():
+            numbers = [np.ma.filled(np.ma.asarray(batch[key]).astype(float), np.nan) for key in names]
+            batches.append((np.array(batch[keys[0]]), np.array(batch[keys[1]], object), *numbers))
+            progress.set(min(1, len(batches) * len(batches[0][0]) / layer.featureCount()))
+    except (ImportError, RuntimeError, AttributeError, KeyError):  # such as bindings built without numpy
+        return None
+    if not batches:
+        return None
+    ids, wkb, *columns = map(np.concatenate, zip(*batches))
+    if box is None and len(ids) != layer.featureCount():
+        return None
+    return Layer(name, dict(zip(names, columns)), wkb, crs_text(layer.crs()), ids)

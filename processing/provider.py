@@ -1,0 +1,33 @@
+"""The Processing provider."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .. import __version__
+from .algorithms import ALGORITHMS
+from .base import icon_path
+
+
+class Provider(QgsProcessingProvider):
+    """Lists every algorithm, even where a package that they need is missing."""
+
+    def id(self) -> str:
+        return "pipelinerisk"
+
+    def name(self) -> str:
+        return "Pipeline Risk"
+
+    def versionInfo(self) -> str:
+        return __version__
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return icon_path("plugin")
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())

@@ -1,0 +1,1 @@
+"""The integrity review pack."""

@@ -1,0 +1,140 @@
+"""The bands under a strip map, on one chainage axis."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, MaxNLocator
+
+from ...core.arrays import Array
+from ...core.fields import zones_in
+from ...core.inputs.numbers import read_column
+from ...core.studies.sheets import Sheet
+from ...core.wording import figure
+from ..styles.plain import BLUE
+from ..styles.symbols import INK, RAMP, level_colours
+from .charts import new_axes, new_figure, powers_of_ten, text_style
+from .pack import Pack
+
+#: The room left and right of the axis, in mm. The strip map leaves the same.
+LEFT, RIGHT = 34.0, 6.0
+_AXIS, _GAP, _STRIP = 7.0, 3.0, 4.2
+TICKS_PER_SHEET = 10
+
+
+class Bands:
+    """Draws the bands of a pack's sheets. Every sheet has the same vertical scales."""
+
+    def __init__(self, pack: Pack, length: float) -> None:
+        self._pack, self._length, units = pack, length, pack.units
+        zones = [r for r in zones_in(pack.scored) if pack.scored.find(f"pop_{r}")]
+        burning = [s for s in pack.model.tree.scenarios if s.fire]
+        leaks, fires = (
+            sum((pack.column(f"p_{s.scenario}") for s in group), np.zeros(len(pack.scored))) * units.long_m / 1000
+            for group in (pack.model.tree.scenarios, burning)
+        )
+        #: Title, whether the scale is logarithmic, and the series as (label, values, colour).
+        self._plots: list[tuple[str, bool, list[tuple[str, Array, str]]]] = [
+            ("Risk score", pack.model.method_name == "qra", [("", pack.column("risk_score"), RAMP[3])])
+        ]
+        if zones:
+            radius = min(zones, key=lambda r: abs(r - 200))
+            self._plots.append(
+                (
+                    f"People within\n{units.near(radius, 0)} {units.short}",
+                    False,
+                    [("", pack.column(f"pop_{radius}"), BLUE)],
+                )
+            )
+        self._plots.append(
+            (f"Frequency\nper {units.long}-year", True, [("all leaks", leaks, "#555b63"), ("fires", fires, RAMP[2])])
+        )
+        classes = pack.layers.get("classes", pack.scored if pack.scored.find("loc_class") else None)
+        self._classes = None
+        if classes is not None:
+            self._classes = (
+                classes.labels("route_id"),
+                *(read_column(classes, name) for name in ("from_m", "to_m", "loc_class")),
+            )
+
+    def draw(self, sheet: Sheet, width: float, height: float) -> Figure:
+        """The bands of one sheet, at a size in mm."""
+        pack, picture = self._pack, new_figure(width, height)
+        start, end = (np.clip(pack.column(name)[sheet.rows], sheet.start, sheet.end) for name in ("from_m", "to_m"))
+        strips = [
+            ("Risk level", start, end, pack.column("risk_level")[sheet.rows], len(pack.model.method.levels.labels))
+        ]
+        if self._classes is not None:
+            routes, first, last, grade = self._classes
+            on = (routes == sheet.route) & (last > sheet.start) & (first < sheet.end)
+            strips.append(
+                ("Class location", np.maximum(first[on], sheet.start), np.minimum(last[on], sheet.end), grade[on], 4)
+            )
+        tall = (height - _AXIS - 1 - len(strips) * (_STRIP + _GAP)) / len(self._plots) - _GAP
+        top = 1.0
+
+        def band(title: str, size: float) -> Any:
+            nonlocal top
+            axes = new_axes(picture, LEFT, height - top - size, RIGHT, top)
+            picture.text(0, 1 - (top + size / 2) / height, title, va="center", **text_style(7))
+            axes.set(xlim=(sheet.origin, sheet.origin + self._length), xticks=[], yticks=[])
+            top += size + _GAP
+            return axes
+
+        for strip in strips:
+            self._strip(band(strip[0], _STRIP), *strip[1:])
+        ticks = sheet.origin + np.linspace(0, self._length, TICKS_PER_SHEET + 1)
+        for title, logarithmic, series in self._plots:
+            axes = band(title, tall)
+            self._plot(axes, logarithmic, series, sheet.rows, np.column_stack([start, end]).ravel())
+            axes.vlines(ticks, *axes.get_ylim(), color="#d5d8dc", linewidth=0.4)
+        axes.set_xticks(ticks, [f"{tick / pack.units.long_m:.6g}" for tick in ticks])
+        picture.text(0, (_AXIS - 1.5) / height, f"Chainage ({pack.units.long})", va="center", **text_style(7))
+        return picture
+
+    def _strip(self, axes: Any, start: Array, end: Array, grade: Array, count: int) -> None:
+        """Blocks of one grade, each with its number, so that they can be read without colour."""
+        axes.axis("off")
+        axes.set_ylim(0, 1)
+        grade, colours = np.nan_to_num(grade).astype(int), ["#ffffff", *level_colours(count)]
+        first = np.diff(grade, prepend=-1) != 0
+        for a, b, value in zip(start[first], end[np.roll(first, -1)], grade[first]):
+            axes.fill_between([a, b], 0, 1, facecolor=colours[min(value, count)], edgecolor=INK, linewidth=0.3)
+            if b - a > self._length * (0.009 if value else 0.05):
+                style = {**text_style(6.5), "color": "white" if value > 0.6 * count else INK}
+                axes.text((a + b) / 2, 0.45, str(value or "no data"), ha="center", va="center", **style)
+
+    @staticmethod
+    def _plot(axes: Any, logarithmic: bool, series: list[tuple[str, Array, str]], rows: Array, x: Array) -> None:
+        every = np.concatenate([values for _, values, _ in series])
+        every = every[every > 0] if (every > 0).any() else np.ones(1)
+        low, high = 0.0, every.max() * 1.05
+        if logarithmic:
+            high = 10 ** np.ceil(np.log10(high))
+            low = max(10 ** np.floor(np.log10(every.min() * 0.99)), high / 1e6)
+            axes.set_yscale("log")
+            axes.yaxis.set_major_locator(LogLocator(numticks=4))
+            axes.minorticks_off()
+            powers_of_ten(axes.yaxis)
+        else:
+            axes.yaxis.set_major_locator(MaxNLocator(2))
+        axes.set_ylim(low, high)
+        axes.tick_params(axis="y", labelsize=6)
+        for label, values, colour in series:
+            y = np.clip(values[rows], low, high).repeat(2)
+            axes.plot(x, y, color=colour, linewidth=0.9)
+            if label:
+                axes.annotate(
+                    label,
+                    (x[0], y[0]),
+                    xytext=(3, 1.5),
+                    textcoords="offset points",
+                    **{**text_style(6), "color": colour},
+                )
+            else:
+                known = values[rows][~np.isnan(values[rows])]
+                span = f"{figure(known.min())} to {figure(known.max())} here" if len(known) else "no data"
+                axes.text(1, 1, span, transform=axes.transAxes, ha="right", va="center", **text_style(5.5))
+                axes.fill_between(x, low, y, color=colour, alpha=0.18, linewidth=0)

@@ -1,0 +1,189 @@
+"""Layout items, placed in mm on a page."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import (
+    QgsLayoutFrame,
+    QgsLayoutItemLabel,
+    QgsLayoutItemPage,
+    QgsLayoutItemPicture,
+    QgsLayoutItemTextTable,
+    QgsLayoutMeasurement,
+    QgsLayoutPoint,
+    QgsLayoutSize,
+    QgsLayoutTableColumn,
+    QgsPrintLayout,
+    QgsTextFormat,
+)
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QColor, QFont, QFontMetricsF
+
+from ..styles.symbols import INK
+
+Rect = tuple[float, float, float, float]
+#: A column's heading, its share of the width, and whether it holds numbers.
+Heading = tuple[str, float, bool]
+
+MARGIN, HEADER, FOOTER = 10.0, 15.0, 11.0
+TABLE_POINTS, _PADDING = 7.0, 0.8
+_MM_PER_POINT = 25.4 / 72
+_MOST_LINES = 12
+
+
+def font(points: float, bold: bool = False) -> QFont:
+    result = QFont()
+    result.setPointSizeF(points)
+    result.setBold(bold)
+    return result
+
+
+def text_format(points: float, bold: bool = False) -> QgsTextFormat:
+    result = QgsTextFormat.fromQFont(font(points, bold))
+    result.setColor(QColor(INK))
+    return result
+
+
+def literal(text: str) -> str:
+    """Text that a label or a legend shows as it is, though it may look like an expression."""
+    return text.replace("[%", "[% '[' || '%' %]").replace("$CURRENT_DATE", "$\u200bCURRENT_DATE")
+
+
+def wrapped(text: str, width: float, points: float, bold: bool = False, most: int = _MOST_LINES) -> list[str]:
+    """Lines that fit a width in mm. Long words are broken, and text past `most` lines ends in an ellipsis."""
+    large = font(points, bold)
+    large.setPixelSize(100)
+    metrics, room = QFontMetricsF(large), width / (points * _MM_PER_POINT) * 100 * 0.97
+    lines: list[str] = []
+    rest = " ".join(text.split())
+    while metrics.horizontalAdvance(rest) > room and len(rest) > 1:
+        fits = max(1, len(metrics.elidedText(rest, Qt.TextElideMode.ElideRight, room)) - 1)
+        if len(lines) == most - 1:
+            return [*lines, rest[:fits] + "…"]
+        cut = rest.rfind(" ", 0, fits + 1)
+        cut = cut if cut > fits // 3 else fits
+        lines.append(rest[:cut])
+        rest = rest[cut:].lstrip()
+    return [*lines, rest]
+
+
+def set_text(label: Any, text: str) -> None:
+    """Fill a label with as much of a text as fits it."""
+    shown = label.textFormat().toQFont() if hasattr(label, "textFormat") else label.font()
+    points, box = shown.pointSizeF(), label.rect()
+    most = max(1, int(box.height() / (1.25 * points * _MM_PER_POINT)))
+    label.setText(literal("\n".join(wrapped(text, box.width() - 1, points, shown.bold(), most))))
+
+
+def set_svg(picture: Any, svg: bytes) -> None:
+    """Embed a drawing, so that the layout needs no file beside it."""
+    picture.setPicturePath("base64:" + base64.b64encode(svg).decode(), QgsLayoutItemPicture.Format.FormatSVG)
+
+
+class Page:
+    """A new last page of a layout. `items` holds its items by their id."""
+
+    def __init__(self, layout: QgsPrintLayout, size: tuple[float, float]) -> None:
+        self.layout, (self.width, self.height) = layout, size
+        self.number = layout.pageCollection().pageCount()
+        self.items: dict[str, Any] = {}
+        paper = QgsLayoutItemPage(layout)
+        paper.setPageSize(QgsLayoutSize(*size))
+        layout.pageCollection().addPage(paper)
+
+    def place(self, item: Any, rect: Rect, name: str = "") -> Any:
+        self.layout.addLayoutItem(item)
+        item.attemptResize(QgsLayoutSize(*rect[2:]))
+        item.attemptMove(QgsLayoutPoint(*rect[:2]), page=self.number)
+        if name:
+            item.setId(name)
+            self.items[name] = item
+        return item
+
+    def framed(self, item: Any, rect: Rect, name: str) -> Any:
+        item.setFrameEnabled(True)
+        item.setFrameStrokeColor(QColor("#777777"))
+        item.setFrameStrokeWidth(QgsLayoutMeasurement(0.2))
+        return self.place(item, rect, name)
+
+    def label(
+        self, text: str, rect: Rect, points: float, bold: bool = False, name: str = "", right: bool = False
+    ) -> Any:
+        label = self.place(QgsLayoutItemLabel(self.layout), rect, name)
+        if hasattr(label, "setTextFormat"):
+            label.setTextFormat(text_format(points, bold))
+        else:  # QGIS 3.22
+            label.setFont(font(points, bold))
+            label.setFontColor(QColor(INK))
+        label.setHAlign(Qt.AlignmentFlag.AlignRight if right else Qt.AlignmentFlag.AlignLeft)
+        set_text(label, text)
+        return label
+
+    def heading(self) -> None:
+        """The title, the subtitle, and the title block at the foot."""
+        inner, foot = self.width - 2 * MARGIN, self.height - MARGIN - FOOTER + 3.5
+        self.label("Title", (MARGIN, MARGIN - 1, inner, 7.5), 14, True, "title")
+        self.label("Subtitle", (MARGIN, MARGIN + 7, inner, 5), 8.5, name="subtitle")
+        self.place(QgsLayoutItemLabel(self.layout), (MARGIN, foot - 1.2, inner, 0.25), "rule").setBackgroundEnabled(
+            True
+        )
+        self.items["rule"].setBackgroundColor(QColor("#777777"))
+        self.items["rule"].setText("")
+        self.label("Title block", (MARGIN, foot, inner - 28, 8), 6.5, name="block")
+        self.label("Page", (self.width - MARGIN - 26, foot, 26, 5), 7.5, name="page", right=True)
+
+    def fill(self, **texts: str) -> None:
+        """Set the texts of those labels that the page has."""
+        for name, text in texts.items():
+            if isinstance(self.items.get(name), QgsLayoutItemLabel):
+                set_text(self.items[name], text)
+
+    def table(self, headings: Sequence[Heading], rows: Sequence[Sequence[str]], rect: Rect) -> tuple[int, float]:
+        """As many rows as fit a rectangle: how many those are, and their height. Cells are plain text."""
+        total = sum(share for _, share, _ in headings)
+        widths = [rect[2] * share / total - 2 * _PADDING - 0.12 for _, share, _ in headings]
+        table = QgsLayoutItemTextTable(self.layout)
+        self.layout.addMultiFrame(table)
+        columns = [QgsLayoutTableColumn(title) for title, _, _ in headings]
+        for column, width, (_, _, number) in zip(columns, widths, headings):
+            column.setWidth(width)
+            column.setHAlignment(Qt.AlignmentFlag.AlignRight if number else Qt.AlignmentFlag.AlignLeft)
+            column.setVAlignment(Qt.AlignmentFlag.AlignTop)
+        table.setHeaderTextFormat(text_format(TABLE_POINTS, True))
+        table.setContentTextFormat(text_format(TABLE_POINTS))
+        table.setCellMargin(_PADDING)
+        table.setGridStrokeWidth(0.1)
+        table.setGridColor(QColor("#b5b9bf"))
+        table.setVerticalGrid(False)
+        # Text that follows a column of numbers is indented, to keep the two apart.
+        indents = ["\u2003" * (before[2] and not own[2]) for before, own in zip([("", 0, False), *headings], headings)]
+        for column, indent in zip(columns, indents):
+            column.setHeading(indent + column.heading())
+        table.setColumns(columns)
+        cells: list[list[str]] = []
+        height = _row_height(1)
+        for row in rows:
+            lines = [
+                wrapped(text, width - 3 * len(indent), TABLE_POINTS)
+                for text, width, indent in zip(row, widths, indents)
+            ]
+            if cells and height + _row_height(max(map(len, lines))) > rect[3]:
+                break
+            height += _row_height(max(map(len, lines)))
+            cells.append(["\n".join(indent + line for line in cell) for cell, indent in zip(lines, indents)])
+        frame = QgsLayoutFrame(self.layout, table)
+        frame.attemptResize(QgsLayoutSize(rect[2], height))
+        table.addFrame(frame)
+        table.setContents(cells)
+        frame.attemptMove(QgsLayoutPoint(*rect[:2]), page=self.number)
+        return len(cells), height
+
+
+def _row_height(lines: int) -> float:
+    """At least what QGIS needs for a row. Its own measure is never less than the frame, so it cannot be asked."""
+    large = font(TABLE_POINTS)
+    large.setPixelSize(100)
+    return lines * QFontMetricsF(large).lineSpacing() / 100 * TABLE_POINTS * _MM_PER_POINT + 2 * _PADDING + 0.1

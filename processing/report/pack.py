@@ -1,0 +1,130 @@
+"""What goes into a review pack, in the units that it is read in."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...core.hazard.societal import Criterion
+from ...core.inputs.numbers import FOOT_M, read_column
+from ...core.layer import Layer
+from ...core.models.model import Model
+from ...core.record import Record
+from ...core.scoring import details_table, level_table, risk_summary, scenario_table
+from ...core.studies.sheets import SheetPlan
+from ...core.studies.stretches import stretches_of
+
+
+@dataclass(frozen=True)
+class Units:
+    """A long and a short unit with their metres, and the sheet lengths to choose from."""
+
+    long: str
+    long_m: float
+    short: str
+    short_m: float
+    sheet_lengths: tuple[float, ...]
+
+    def far(self, metres: float, digits: int = 2) -> str:
+        return f"{metres / self.long_m:,.{digits}f}"
+
+    def near(self, metres: float, digits: int = 1) -> str:
+        return f"{metres / self.short_m:,.{digits}f}"
+
+
+UNITS = (
+    Units("km", 1000, "m", 1, (1, 2, 5, 10, 20)),
+    Units("mi", 5280 * FOOT_M, "ft", FOOT_M, (0.5, 1, 2, 5, 10)),
+)
+
+
+@dataclass
+class Pack:
+    """Scored segments in route order, and everything that is shown with them."""
+
+    title: str
+    scored: Layer
+    model: Model
+    record: Record
+    units: Units
+    criterion: Criterion
+    criterion_rule: str
+    #: The CRS of the overview, and the routes' vertices in it as complex numbers.
+    crs: str
+    points: Array
+    plan: SheetPlan | None
+    #: By role: breaches, areas, classes and curves if they are given; zones, ticks, worst and outline.
+    layers: dict[str, Layer] = field(default_factory=dict)
+    _numbers: dict[str, Array] = field(default_factory=dict)
+
+    def column(self, name: str) -> Array:
+        """A number field of the segments."""
+        if name not in self._numbers:
+            self._numbers[name] = read_column(self.scored, name)
+        return self._numbers[name]
+
+    @cached_property
+    def has_length(self) -> bool:
+        """False for sites."""
+        return bool(self.column("length_m").any())
+
+    @cached_property
+    def stretches(self) -> Layer:
+        return stretches_of(self.scored)
+
+    @cached_property
+    def levels(self) -> Layer:
+        return level_table(self.scored, self.model)
+
+    @cached_property
+    def summary(self) -> Layer:
+        return risk_summary(self.scored, self.model)
+
+    @cached_property
+    def scenarios(self) -> Layer:
+        return scenario_table(self.scored, self.model)
+
+    @cached_property
+    def details(self) -> Layer:
+        return details_table(self.scored, self.model)
+
+    @cached_property
+    def frequencies(self) -> Array:
+        """Each scenario's frequency per km-year, as a mean by length."""
+        weight = np.maximum(self.column("length_m"), 1e-9)
+        return np.array([self.column(f"p_{s.scenario}") @ weight / weight.sum() for s in self.model.tree.scenarios])
+
+    @cached_property
+    def notes(self) -> Layer:
+        """Inputs, assumptions, data gaps and sources, as rows of topic, item and text."""
+        model = self.model
+        rows = [("Inputs", "Model", f"{model.name} (method {model.method_name}, event tree for {model.tree.product})")]
+        for step in self.record["steps"]:
+            rows.append(
+                ("Inputs", "Step", f"{step['algorithm']}, Pipeline Risk {step['plugin_version']}, {step['time']}")
+            )
+            rows += [("Inputs", name, value) for name, value in step["settings"].items()]
+            rows += [("Assumptions", step["algorithm"], text) for text in step["assumptions"]]
+            rows += [("Data gaps", step["algorithm"], text) for text in step["issues"]]
+        level, length = self.column("risk_level"), self.column("length_m")
+        doubtful = ~np.isnan(level) & (self.column("level_lo") != self.column("level_hi"))
+        for name, chosen in (("No score", np.isnan(level)), ("Level in doubt", doubtful)):
+            rows.append(
+                (
+                    "Data gaps",
+                    name,
+                    f"{chosen.sum():,} segments, {self.units.far(length[chosen].sum())} {self.units.long}",
+                )
+            )
+        for source in model.sources:
+            rows.append(
+                (
+                    "Unchecked defaults" if source.unchecked else "Checked sources",
+                    source.status,
+                    f"{source.what}: {source.source}",
+                )
+            )
+        return Layer.from_rows("Assumptions", ("topic", "item", "text"), rows)

@@ -1,0 +1,174 @@
+"""The pack's tables, as headings and rows of text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.inputs.numbers import read_column
+from ...core.layer import Layer, label_of
+from ...core.studies.stretches import lengths_by
+from ...core.wording import figure
+from .items import Heading
+from .pack import Pack
+
+#: Longer lists are whole in the workbook.
+MOST_ROWS = 30
+
+
+class TextTable(NamedTuple):
+    title: str
+    headings: list[Heading]
+    rows: list[list[str]]
+
+
+def _first(title: str, layer: Layer) -> tuple[str, Layer]:
+    if len(layer) <= MOST_ROWS:
+        return title, layer
+    return f"{title} (the first {MOST_ROWS} of {len(layer):,}; the workbook has all)", layer.take(np.arange(MOST_ROWS))
+
+
+def _rows(layer: Layer, *names: str) -> Iterator[tuple]:
+    return zip(*(layer[name].tolist() for name in names))
+
+
+def levels(pack: Pack) -> TextTable:
+    units, table = pack.units, pack.levels
+    amount = table["km"] if pack.has_length else table["segments"]
+    rows = [
+        [f"{label_of(level)} {label}".strip(), f"{count:,}", units.far(km * 1000), f"{share:.1%}"]
+        for (level, label, count, km), share in zip(
+            _rows(table, "risk_level", "risk_label", "segments", "km"), amount / amount.sum()
+        )
+    ]
+    total = ["All", f"{len(pack.scored):,}", units.far(table["km"].sum() * 1000), "100.0%"]
+    headings = [("Level", 2.2, False), ("Segments", 1.2, True), (units.long, 1, True), ("Share", 1, True)]
+    return TextTable("Length at each level", headings, [*rows[::-1], total])
+
+
+def worst(pack: Pack, brief: bool) -> TextTable:
+    """The stretches in the order of their worst segment, numbered; the overview map marks the first five."""
+    far, unit = pack.units.far, pack.units.long
+    title, table = _first("Worst stretches", pack.stretches)
+    fields = ("route_id", "from_m", "to_m", "length_m", "risk_label", "risk_score", "data_cover", "driver")
+    rows = [
+        [str(i), route, far(start), far(end), far(length), label, figure(score), f"{cover:.0%}", driver or "–"]
+        for i, (route, start, end, length, label, score, cover, driver) in enumerate(_rows(table, *fields), 1)
+    ]
+    if brief:
+        headings = [
+            ("No.", 0.55, True),
+            (f"Route, {unit}", 2.6, False),
+            ("Level, score", 2, False),
+            ("Driver", 2.1, False),
+        ]
+        return TextTable(
+            "Worst stretches", headings, [[r[0], f"{r[1]}, {r[2]}–{r[3]}", f"{r[5]}, {r[6]}", r[8]] for r in rows[:10]]
+        )
+    headings = [
+        ("No.", 0.4, True),
+        ("Route", 2, False),
+        *((f"{name} ({unit})", 1, True) for name in ("From", "To", "Length")),
+    ]
+    return TextTable(
+        title,
+        [*headings, ("Level", 1.4, False), ("Worst score", 1, True), ("Data known", 1, True), ("Driver", 4, False)],
+        rows,
+    )
+
+
+def routes(pack: Pack) -> TextTable:
+    summary, unit = pack.summary, pack.units.long
+    sign = 1 if pack.model.method.levels.safer_up else -1
+    title, table = _first(
+        "Routes", summary.take(np.append(len(summary) - 1, np.argsort(sign * summary["mean_score"][:-1])))
+    )
+    extra = ["deaths_yr"] if "deaths_yr" in table.columns else []
+    rows = [
+        [
+            route,
+            pack.units.far(length),
+            figure(mean),
+            label_of(level) or "–",
+            pack.units.far(blank * 1000),
+            *map(figure, more),
+        ]
+        for route, length, mean, level, blank, *more in _rows(
+            table, "route_id", "length_m", "mean_score", "max_level", "km_nodata", *extra
+        )
+    ]
+    numbers = [
+        f"Length ({unit})",
+        "Mean score",
+        "Highest level",
+        f"No data ({unit})",
+        *["Expected deaths a year"] * len(extra),
+    ]
+    return TextTable(title, [("Route", 2, False), *((name, 1, True) for name in numbers)], rows)
+
+
+def scenarios(pack: Pack) -> TextTable:
+    km, units = pack.column("length_m").sum() / 1000, pack.units
+    rows = [
+        [s.scenario, s.path, figure(f / pack.frequencies.sum()), figure(f * units.long_m / 1000), figure(f * km)]
+        for s, f in zip(pack.model.tree.scenarios, pack.frequencies)
+    ]
+    numbers = ("Given a leak", f"Per {units.long}-year", "Per year, all routes")
+    return TextTable(
+        "Scenarios", [("Scenario", 1, False), ("Branch path", 5, False), *((name, 1.3, True) for name in numbers)], rows
+    )
+
+
+def breaches(pack: Pack, layer: Layer) -> TextTable:
+    units = pack.units
+    title, table = _first(
+        "Setback breaches, the largest shortfall first",
+        layer.take(np.argsort(-read_column(layer, "short_m"), kind="stable")),
+    )
+    rows = [
+        [label_of(feature), label_of(route), units.far(at, 3), *map(units.near, metres), rule]
+        for feature, route, at, rule, *metres in _rows(
+            table, "src_fid", "route_id", "at_m", "rule", "dist_m", "need_m", "short_m"
+        )
+    ]
+    numbers = [
+        f"Chainage ({units.long})",
+        *(f"{name} ({units.short})" for name in ("Distance", "Required", "Shortfall")),
+    ]
+    return TextTable(
+        title,
+        [("Feature", 0.8, True), ("Route", 1.6, False), *((name, 1.1, True) for name in numbers), ("Rule", 3.5, False)],
+        rows,
+    )
+
+
+def areas(pack: Pack, layer: Layer) -> TextTable:
+    far, unit = pack.units.far, pack.units.long
+    totals = ", ".join(f"{kind} {far(length)} {unit}" for kind, length in lengths_by(layer, "kind").items())
+    title, table = _first(f"Consequence areas: {totals or 'none'}", layer)
+    rows = [
+        [kind or "unknown", label_of(route), *(far(value, 3) for value in metres), reason, rule]
+        for kind, route, reason, rule, *metres in _rows(
+            table, "kind", "route_id", "reason", "rule", "from_m", "to_m", "length_m"
+        )
+    ]
+    numbers = ((f"{name} ({unit})", 0.95, True) for name in ("From", "To", "Length"))
+    return TextTable(
+        title,
+        [("Kind", 0.7, False), ("Route", 1.4, False), *numbers, ("Reason", 3.3, False), ("Rule", 3.6, False)],
+        rows,
+    )
+
+
+def notes(pack: Pack) -> Iterator[TextTable]:
+    for topic, first in (
+        ("Inputs", "Parameter"),
+        ("Assumptions", "Step"),
+        ("Data gaps", "Kind or step"),
+        ("Unchecked defaults", "Status"),
+        ("Checked sources", "Status"),
+    ):
+        rows = [[item, text] for own, item, text in _rows(pack.notes, "topic", "item", "text") if own == topic]
+        yield TextTable(topic, [(first, 1, False), ("Detail", 6, False)], rows)

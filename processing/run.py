@@ -1,0 +1,109 @@
+"""One run of an algorithm: its inputs as `core` takes them, its progress, and its outputs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
+
+from ..core.errors import InputError
+from ..core.issues import Issues
+from ..core.layer import Layer
+from ..core.models.model import Model
+from ..core.models.spec import Source
+from ..core.progress import Progress
+from ..core.record import run_record
+from .dependencies import on_fresh_thread
+from .io.inputs import Inputs
+from .io.outputs import Outputs, Style
+from .styles.plain import issue_style
+
+T = TypeVar("T")
+
+#: The shares of the progress bar at which reading and computing end.
+_READ, _COMPUTED = 0.1, 0.8
+
+
+class Run:
+    """Nothing reaches its destination before `finish`, so a failed run leaves no output."""
+
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> None:
+        self.algorithm, self.context, self.feedback = algorithm, context, feedback
+        self.issues = Issues()
+        self._share = 0.0
+        self.progress = Progress(self._show, feedback.isCanceled)
+        self.inputs = Inputs(algorithm, parameters, context, self.issues, self.progress.part(0, _READ))
+        self.outputs = Outputs(algorithm, parameters, context, feedback)
+        #: What the run record and the log cite.
+        self.model: Model | None = None
+        self.sources: list[Source] = []
+        #: Numbers and text to return beside the outputs.
+        self.results: dict[str, Any] = {}
+        self._tables: list[tuple[str, Layer, Style | None]] = []
+
+    def __enter__(self) -> Run:
+        try:
+            self.outputs.prepare(self.inputs.origins())
+        except InputError:
+            self.outputs.discard()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.outputs.discard()
+
+    def _show(self, share: float) -> None:
+        if share >= min(self._share + 0.005, 1):
+            self._share = share
+            self.feedback.setProgress(100 * share)
+
+    def compute(self, work: Callable[[Progress], T], start: float = 0.0, end: float = 1.0) -> T:
+        """Run `core` on a Python thread, as the stage between two shares of all computing."""
+        shares = [0.0]
+        progress = Progress(shares.append, self.feedback.isCanceled).part(_READ, _COMPUTED).part(start, end)
+        progress.set(0)
+        return on_fresh_thread(lambda: work(progress), lambda: self._show(shares[-1]))
+
+    def wants(self, name: str) -> bool:
+        """Whether an output was asked for."""
+        return self.outputs.wants(name)
+
+    def give(self, name: str, layer: Layer, style: Style | None = None) -> None:
+        """Hand over a vector output."""
+        if self.wants(name):
+            self._tables.append((name, layer, style))
+
+    def offer(
+        self, name: str, work: Callable[[Progress], Layer], style: Style | None = None, stage: Sequence[float] = (1, 1)
+    ) -> None:
+        """Compute an optional vector output if it was asked for."""
+        if self.wants(name):
+            self.give(name, self.compute(work, *stage), style)
+
+    def say(self, text: str) -> None:
+        """Write a line to the log."""
+        self.feedback.pushInfo(text)
+
+    def finish(self) -> dict[str, Any]:
+        """Log the findings, write every output, and put them in place."""
+        self.offer("ISSUES", lambda _: self.issues.as_layer(self.inputs.crs), issue_style)
+        record = run_record(
+            self.algorithm.name(), self.inputs.settings(), self.issues, self.model, self.sources, self.inputs.record
+        )
+        for line in self.issues.summary():
+            self.feedback.pushWarning(line)
+        for line in self.issues.assumptions:
+            self.say(f"Assumed: {line}")
+        unchecked = [
+            source.what for source in (*(self.model.sources if self.model else ()), *self.sources) if source.unchecked
+        ]
+        if unchecked:
+            self.say(f"Unchecked defaults: {'; '.join(unchecked)}.")
+        return {**self.results, **self.outputs.finish(self._tables, record, self.progress.part(_COMPUTED, 1))}

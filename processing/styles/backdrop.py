@@ -1,0 +1,41 @@
+"""Quiet styles for the example's own layers."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsNullSymbolRenderer, QgsPalLayerSettings, QgsTextFormat, QgsVectorLayerSimpleLabeling
+from qgis.PyQt.QtGui import QColor
+
+from .plain import BLUE, Style, single
+from .symbols import INK
+
+
+def label(field: str, size: float, colour: str = INK) -> QgsPalLayerSettings:
+    """Settings for labels with a white halo."""
+    text, settings = QgsTextFormat(), QgsPalLayerSettings()
+    text.setSize(size)
+    text.setColor(QColor(colour))
+    text.buffer().setEnabled(True)
+    text.buffer().setSize(0.7)
+    settings.fieldName = field
+    settings.setFormat(text)
+    return settings
+
+
+def _place_names(layer: Any) -> None:
+    settings = label("name", 9)
+    settings.dist = 3.5
+    layer.setRenderer(QgsNullSymbolRenderer())
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    layer.setLabelsEnabled(True)
+
+
+#: The layers that make the example's backdrop, from the top down.
+EXAMPLE_STYLES: dict[str, Style] = {
+    "places": _place_names,
+    "sites": single(BLUE),
+    "buildings": single("#7b7f86", width=0.1),
+    "roads": single("#c9c3b6", width=0.6),
+    "water": single("#bcd9ee", width=0.2),
+}

@@ -1,0 +1,127 @@
+"""The styles of the outputs around the risk map."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from qgis.core import (
+    QgsColorRampShader,
+    QgsRasterShader,
+    QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtGui import QColor
+
+from .symbols import INK, RAMP, fill, graded, is_points, level_colours, line, marker, no_data, use_rules
+
+Style = Callable[[Any], None]
+BLUE = "#2166ac"
+
+
+def single(colour: str, opacity: float = 1.0, width: float = 0.5) -> Style:
+    """One symbol, for any kind of geometry."""
+
+    def apply(layer: Any) -> None:
+        if layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
+            layer.setRenderer(QgsSingleSymbolRenderer(fill(colour, colour, opacity, min(width, 0.5))))
+        elif layer.geometryType() in (QgsWkbTypes.GeometryType.PointGeometry, QgsWkbTypes.GeometryType.LineGeometry):
+            layer.setRenderer(QgsSingleSymbolRenderer(marker(colour, 2.4) if is_points(layer) else line(colour, width)))
+
+    return apply
+
+
+def grades(field: str, steps: Sequence[tuple[str, str]], colours: Sequence[str] = ()) -> Style:
+    """Lines by (label, condition on the field) from the best to the worst, and a symbol for NULL."""
+
+    def apply(layer: Any) -> None:
+        rules = [
+            (label, f'"{field}" {condition}', graded(layer, colour, i / max(len(steps) - 1, 1), i + 1))
+            for i, ((label, condition), colour) in enumerate(zip(steps, colours or level_colours(len(steps))))
+        ]
+        use_rules(layer, [*rules[::-1], ("No data", f'"{field}" IS NULL', no_data(layer))])
+
+    return apply
+
+
+def issue_style(layer: Any) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(marker("#35b6e8", 3.2, "triangle")))
+    layer.setDisplayExpression('"kind" || \': \' || "message"')
+
+
+zone_style = single(BLUE, 0.1, 0.1)
+breach_style = single(RAMP[3], 0.85)
+class_style = grades("loc_class", [(f"Class {i}", f"= {i}") for i in range(1, 5)])
+area_style = grades(
+    "kind", [("Moderate consequence area", "= 'MCA'"), ("High consequence area", "= 'HCA'")], (RAMP[1], RAMP[3])
+)
+verdict_style = grades(
+    "verdict", [("Acceptable", "= 'acceptable'"), ("ALARP", "= 'ALARP'"), ("Intolerable", "= 'intolerable'")]
+)
+disagreement_style = grades(
+    "disagree",
+    [
+        ("Ranks within 10 %", "< 0.1"),
+        ("10 to 25 % apart", '>= 0.1 AND "disagree" < 0.25'),
+        ("25 to 50 % apart", '>= 0.25 AND "disagree" < 0.5'),
+        ("Over 50 % apart", ">= 0.5"),
+    ],
+    ("#f1f5fa", "#9ecae1", "#3f86c0", "#08306b"),
+)
+change_style = grades(
+    "d_level", [("Lower level", "< 0"), ("Same level", "= 0"), ("Higher level", "> 0")], ("#4393c3", "#e6e6e6", RAMP[3])
+)
+
+
+def risk_words(level: float) -> str:
+    """An individual risk as a legend gives it."""
+    mantissa, power = f"{level:.1e}".split("e")
+    return f"{float(mantissa):g}e{int(power)} a year or more"
+
+
+def contour_style(levels: Sequence[float]) -> Style:
+    """Nested polygons, the highest risk on top."""
+
+    def apply(layer: Any) -> None:
+        rules = []
+        for i, (level, colour) in enumerate(zip(sorted(levels), level_colours(len(levels) + 1))):
+            symbol = fill(colour, INK, 0.6, 0.1)
+            symbol.symbolLayer(0).setRenderingPass(i)
+            rules.append((risk_words(level), f'abs("ir_level" / {level!r} - 1) < 0.001', symbol))
+        use_rules(layer, rules[::-1])
+
+    return apply
+
+
+def risk_raster_style(levels: Sequence[float]) -> Style:
+    """The colours of the contours; transparent below the lowest."""
+
+    def apply(layer: Any) -> None:
+        rising = sorted(levels)
+        items = [QgsColorRampShader.ColorRampItem(rising[0], QColor(0, 0, 0, 0), "Lower")]
+        for level, top, colour in zip(rising, [*rising[1:], 1.0], level_colours(len(levels) + 1)):
+            items.append(QgsColorRampShader.ColorRampItem(top, QColor(colour), risk_words(level)))
+        ramp, shader = QgsColorRampShader(), QgsRasterShader()
+        ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
+        ramp.setColorRampItemList(items)
+        shader.setRasterShaderFunction(ramp)
+        layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
+        layer.renderer().setOpacity(0.7)
+
+    return apply
+
+
+def transect_style(levels: Sequence[float]) -> Style:
+    """Dots in the colours of the contours."""
+
+    def apply(layer: Any) -> None:
+        rising = sorted(levels)
+        bands = zip(rising, [*rising[1:], 1.0], level_colours(len(levels) + 1))
+        rules = [
+            (risk_words(low), f'"ir" >= {low!r} AND "ir" < {high!r}', marker(colour, 1.6))
+            for low, high, colour in bands
+        ]
+        use_rules(layer, [*rules[::-1], ("Lower", f'"ir" < {rising[0]!r}', marker("#ffffff", 0.9))])
+
+    return apply

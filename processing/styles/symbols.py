@@ -1,0 +1,77 @@
+"""Colours and symbols that the styles share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import QgsFillSymbol, QgsLineSymbol, QgsMarkerSymbol, QgsRuleBasedRenderer, QgsSymbol, QgsWkbTypes
+from qgis.PyQt.QtGui import QColor
+
+#: Darker with every step, so levels stay apart in greyscale and for colour-blind readers. None is green.
+RAMP = ("#fcf5b9", "#fdbb4a", "#ee6a30", "#b0213f", "#3b0f52")
+NO_DATA = "#7d8791"
+INK = "#262a30"
+
+
+def level_colours(count: int) -> list[str]:
+    """Colours for levels 1 to `count`."""
+    if count <= len(RAMP):
+        return [RAMP[i] for i in ((3,), (0, 3), (0, 2, 4), (0, 1, 3, 4), (0, 1, 2, 3, 4))[count - 1]]
+    colours = []
+    for i in range(count):
+        whole, share = divmod(i * (len(RAMP) - 1.0001) / (count - 1), 1)
+        a, b = (QColor(RAMP[int(whole) + step]).getRgb()[:3] for step in (0, 1))
+        colours.append(QColor(*(round(x + share * (y - x)) for x, y in zip(a, b))).name())
+    return colours
+
+
+def line(colour: str, width: float, dash: str = "", cap: str = "round") -> QgsLineSymbol:
+    """A line; `dash` is its pattern in mm, such as "2;1"."""
+    pattern = {"use_custom_dash": "1", "customdash": dash, "capstyle": "flat"} if dash else {"capstyle": cap}
+    return QgsLineSymbol.createSimple({"color": colour, "width": str(width), "joinstyle": "round", **pattern})
+
+
+def marker(colour: str, size: float, shape: str = "circle") -> QgsMarkerSymbol:
+    """An outlined marker."""
+    return QgsMarkerSymbol.createSimple(
+        {"name": shape, "color": colour, "size": str(size), "outline_color": INK, "outline_width": "0.2"}
+    )
+
+
+def fill(colour: str, outline: str | None = None, opacity: float = 1.0, width: float = 0.2) -> QgsFillSymbol:
+    """A fill with an optional outline."""
+    tint = QColor(colour)
+    rgba = f"{tint.red()},{tint.green()},{tint.blue()},{round(255 * opacity)}"
+    edge = {"outline_color": outline, "outline_width": str(width)} if outline else {"outline_style": "no"}
+    return QgsFillSymbol.createSimple({"color": rgba, **edge})
+
+
+def is_points(layer: Any) -> bool:
+    return layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry
+
+
+def graded(layer: Any, colour: str, share: float, order: int) -> QgsSymbol:
+    """The symbol of a grade: `share` (0 to 1) widens it, and a higher `order` draws it on top."""
+    if is_points(layer):
+        symbol = marker(colour, 3 + 2 * share)
+    else:
+        width = 1.0 + 1.3 * share
+        symbol = line(INK, width + 0.35, cap="flat")
+        inner = line(colour, width)  # its layers die with it
+        symbol.appendSymbolLayer(inner.symbolLayer(0).clone())
+    symbol.symbolLayer(symbol.symbolLayerCount() - 1).setRenderingPass(order)
+    return symbol
+
+
+def no_data(layer: Any) -> QgsSymbol:
+    """Thin, grey and dotted: unlike any level."""
+    return marker("#ffffff", 3, "square") if is_points(layer) else line(NO_DATA, 0.7, "0.7;0.7")
+
+
+def use_rules(layer: Any, rules: Sequence[tuple[str, str, QgsSymbol]]) -> None:
+    """Render a layer by (label, filter, symbol) rules."""
+    root = QgsRuleBasedRenderer.Rule(None)
+    for label, expression, symbol in rules:
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, filterExp=expression, label=label))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
