@@ -1,0 +1,1 @@
+"""The desktop parts: menu, toolbar and dock panel."""

@@ -1,0 +1,39 @@
+"""The dock panel."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.gui import QgsDockWidget, QgsScrollArea
+from qgis.PyQt.QtWidgets import QFrame, QTabWidget
+
+from ..processing.parameters import tr
+from .inspect_tab import InspectTab
+from .model_tab import ModelTab
+from .run_tab import RunTab
+
+
+class Panel(QgsDockWidget):
+    """Three tabs: a guided run, a look into one segment, and the model editor."""
+
+    def __init__(self, iface: Any) -> None:
+        super().__init__("Pipeline Risk", iface.mainWindow())
+        self.setObjectName("PipelineRiskPanel")
+        self.run_tab, self.inspect_tab = RunTab(iface), InspectTab(iface)
+        self.model_tab = ModelTab(self.run_tab.form.widgets["INPUT"].currentLayer)
+        self.tabs = QTabWidget()
+        for tab, title in ((self.run_tab, "Run"), (self.inspect_tab, "Inspect"), (self.model_tab, "Model")):
+            area = QgsScrollArea()
+            area.setWidgetResizable(True)
+            area.setFrameShape(QFrame.Shape.NoFrame)
+            area.setWidget(tab)
+            self.tabs.addTab(area, tr(title))
+        self.setWidget(self.tabs)
+        self.setMinimumWidth(400)
+        self.run_tab.scored.connect(self.inspect_tab.layers.setLayer)
+        self.model_tab.saved.connect(self.run_tab.form.use_model)
+
+    def close_down(self) -> None:
+        """Let go of the map and of any run, before the plugin unloads."""
+        self.run_tab.close_down()
+        self.inspect_tab.close_down()
