@@ -24,6 +24,11 @@ class Issue:
     field: str | None
     place: tuple[float, float, str] | None
 
+    @property
+    def group(self) -> tuple[str, str, str | None]:
+        """What findings share a line of the log. A model may have dozens of indicators, so those share one."""
+        return self.kind, self.layer, None if self.kind == "unknown indicator" else self.field
+
 
 @dataclass
 class Issues:
@@ -58,10 +63,10 @@ class Issues:
 
     def summary(self) -> list[str]:
         """A line for each kind of finding: its count and the first example."""
-        counts = Counter((issue.kind, issue.layer) for issue in self.found)
+        counts = Counter(issue.group for issue in self.found)
         lines = []
         for issue in self.found:
-            count = counts.pop((issue.kind, issue.layer), 0)
+            count = counts.pop(issue.group, 0)
             if count:
                 place = f'layer "{issue.layer}"'
                 place += f", feature {issue.feature}" if issue.feature is not None else ""

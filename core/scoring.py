@@ -45,7 +45,7 @@ def scoring_inputs(
     if tree.product != options.product:
         if method.PRODUCT is None:
             raise InputError(
-                f'Model "{model.name}", key "event_tree.product": its event tree is for {tree.product}, '
+                f'Model "{model.file}", key "event_tree.product": its event tree is for {tree.product}, '
                 "but the product is "
                 f"{options.product}. Choose the product {tree.product}, "
                 "or remove the tree from the model to use the shipped one."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from typing import Any
 
@@ -38,6 +39,34 @@ MAP_LAYERS = QgsProcessing.SourceType.TypeMapLayer
 def tr(text: str) -> str:
     """A string in the user's language, where a translation is installed."""
     return QCoreApplication.translate("PipelineRisk", text)
+
+
+def is_file(value: Any) -> bool:
+    """Whether a parameter's value is the path of a file, which the plugin can read without a QGIS layer."""
+    return isinstance(value, str) and os.path.isfile(value)
+
+
+class _TakesFiles:
+    """Accepts a path without opening it as a layer.
+
+    QGIS cannot open every table that we can read, and it would write a raster's statistics beside it.
+    """
+
+    def checkValueIsAcceptable(self, value: Any, context: Any = None) -> bool:
+        rest = [item for item in value if not is_file(item)] if isinstance(value, list) else value
+        return is_file(value) or (bool(value) and rest == []) or super().checkValueIsAcceptable(rest, context)  # type: ignore[misc]
+
+
+class TableParameter(_TakesFiles, QgsProcessingParameterFeatureSource):
+    pass
+
+
+class TablesParameter(_TakesFiles, QgsProcessingParameterMultipleLayers):
+    pass
+
+
+class RasterParameter(_TakesFiles, QgsProcessingParameterRasterLayer):
+    pass
 
 
 class Form:
@@ -153,7 +182,7 @@ class Form:
             "Rows by route_id, from_m and to_m, or by a first column that the segments share. "
             "Their fields join the segments."
         )
-        self.advanced.layers("TABLES", "Chainage or data tables", help_, TABLE)
+        self.advanced.add(TablesParameter("TABLES", "Chainage or data tables", TABLE, optional=True), help_)
 
     def segments(
         self, title: str = "Segments", help_: str = 'Lines from "Segment" or "Exposure", or sites as points.'
@@ -161,7 +190,7 @@ class Form:
         self.source("INPUT", title, help_, LINES, POINTS, optional=False)
 
     def population(self) -> None:
-        raster = QgsProcessingParameterRasterLayer("POPULATION_RASTER", "Population raster", optional=True)
+        raster = RasterParameter("POPULATION_RASTER", "Population raster", optional=True)
         self.add(raster, "In any CRS. People are counted by exact area share, and the raster is never resampled.")
         self.source(
             "POPULATION_LAYER",

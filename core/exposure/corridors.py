@@ -28,7 +28,7 @@ def _merged(flat: FlatLines, groups: Array) -> tuple[Array, Array]:
 def _dissolved(merged: Array, radius: float) -> Array:
     """Buffers of multi-lines. GEOS unites separate buffers faster than it buffers a tangle."""
     parts, index = shapely.get_parts(merged, return_index=True)
-    zones = buffers(parts, radius)
+    zones = buffers(parts, radius, fineness=2)
     united = [zones[rows[0]] if len(rows) == 1 else shapely.union_all(zones[rows]) for rows in members(index)]
     return np.array(united, object)
 

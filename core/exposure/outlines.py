@@ -22,9 +22,9 @@ def quarter_steps(radius: float) -> int:
     return max(16, math.ceil(16 * math.sqrt(radius / 500)))
 
 
-def buffers(lines: Array, radius: float) -> Array:
+def buffers(lines: Array, radius: float, fineness: int = 1) -> Array:
     """Round-ended buffers of shapely lines."""
-    steps = quarter_steps(radius)
+    steps = fineness * quarter_steps(radius)
     angle = math.pi / 2 / steps
     lost = math.pi * radius**2 * (1 - math.sin(angle) / angle)
     return shapely.buffer(lines, radius + lost / (2 * math.pi * radius + 2 * shapely.length(lines)), quad_segs=steps)

@@ -48,7 +48,7 @@ def parse_levels(text: str) -> list[float]:
 def qra_of(model: Model) -> Qra:
     """The method of a model that must describe fires and deaths."""
     if not isinstance(model.method, Qra):
-        raise InputError(f'Model "{model.name}" is a {model.method_name} model. Choose a qra model, or none.')
+        raise InputError(f'Model "{model.file}" is a {model.method_name} model. Choose a qra model, or none.')
     return model.method
 
 

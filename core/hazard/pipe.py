@@ -71,7 +71,7 @@ def _read(
             raise InputError(f"The {quantity.name} must be above 0, not {fixed:g}.")
         fallback = fixed * scale
         if doubt := _doubt(quantity, fallback, unit):
-            issues.add("suspect unit", doubt, layer)
+            issues.add("suspect unit", doubt, layer, name=quantity.name.upper())
     if not field:
         return np.full(len(layer), fallback)
 

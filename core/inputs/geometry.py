@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import struct
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,7 +55,24 @@ def shapes_of(layer: Layer) -> Array:
     if layer.wkb is None:
         raise InputError(f'Layer "{layer.name}" has no geometry. Choose a layer that can be drawn on a map.')
     with np.errstate(invalid="ignore"):
-        return shapely.from_wkb(layer.wkb, on_invalid="ignore")
+        shapes = shapely.from_wkb(layer.wkb, on_invalid="ignore")
+    for row in np.flatnonzero(shapely.is_missing(shapes)).tolist():
+        shapes[row] = _rescued(layer.wkb[row] or b"")
+    return shapes
+
+
+def _rescued(wkb: bytes) -> shapely.Geometry | None:
+    """A multi-line that GEOS rejects whole for a part with one vertex. That part becomes a line of no length."""
+    if wkb[:1] != b"\x01" or (struct.unpack_from("<I", wkb, 1)[0] & 0xFFFF) % 1000 != 5:
+        return None
+    parts, at = [], 9
+    while at < len(wkb):
+        kind, count = struct.unpack_from("<II", wkb, at + 1)
+        width = 2 if kind == 2 else 3
+        xy = np.frombuffer(wkb, "<f8", count * width, at + 9).reshape(count, width)[:, :2]
+        parts += [shapely.linestrings(xy.repeat(2 if count == 1 else 1, axis=0))] if count else []
+        at += 9 + 8 * count * width
+    return shapely.multilinestrings(parts) if parts else None
 
 
 def single_parts(shapes: Array) -> tuple[Array, Array]:

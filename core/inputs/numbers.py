@@ -75,7 +75,7 @@ def parse_number(value: Any, whole: bool = False) -> float:
             result = float(fraction[1] or 0) + _decimal(fraction[2], value, False) / below
         else:
             result = _decimal(text, value, whole)
-    if not math.isfinite(result):
+    if not abs(result) < 1e100:
         raise InputError("the number is too large")
     return result
 
@@ -179,3 +179,17 @@ def bounded(low: float, high: float, parse: Callable[[Any], float] = parse_numbe
         return number
 
     return checked
+
+
+def numbers_if_possible(column: Array) -> Array:
+    """A column of text as floats if all of it is plain numbers. Codes such as 007 stay text."""
+    codes, values = factorize(column)
+    plain = re.compile(r"[+-]?(0|[1-9]\d{0,14})([.,]\d+)?([eE][+-]?\d{1,2})?")
+    if column.dtype != object or not all(
+        value is None or (isinstance(value, str) and plain.fullmatch(value)) for value in values
+    ):
+        return column
+    try:
+        return np.array([parse_number(value) for value in values], float)[codes]
+    except InputError:
+        return column

@@ -19,6 +19,7 @@ from .spec import Source, sources_in
 class Model:
     """A model, and the self-contained text that it was read from."""
 
+    file: str
     name: str
     method_name: str
     method: Method
@@ -58,4 +59,4 @@ def parse_model(text: str, file: str, product: str) -> Model:
         shipped = shipped_text(kind.PRODUCT or product)
         tree = EventTree(open_model(f"version: 1\n{shipped}", file)["event_tree"])
         text = text if spec.node.flow_style else f"{text[: spec.node.end_mark.index].rstrip()}\n\n{shipped}"  # type: ignore[attr-defined]
-    return Model(spec.text_at("name", file), name, kind(spec, tree), tree, sources_in(spec) + tree.sources, text)
+    return Model(file, spec.text_at("name", file), name, kind(spec, tree), tree, sources_in(spec) + tree.sources, text)

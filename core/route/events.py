@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array, factorize, members, objects
 from ..errors import InputError
 from ..fields import PLACE
-from ..inputs.numbers import parse_station, read_column
+from ..inputs.numbers import numbers_if_possible, parse_station, read_column
 from ..issues import Issues
 from ..layer import Layer
 from .routes import Routes
@@ -130,6 +130,7 @@ def attach(segments: Layer, source: Layer, rows: Array, issues: Issues) -> Layer
     for name, column in source.columns.items():
         if name.casefold() == "fid":
             continue
+        column = column if name in source.types else numbers_if_possible(column)
         values = np.append(column, [np.nan] if column.dtype.kind == "f" else objects([None]))[rows]
         present = next((key for key in segments.columns if key.casefold() == name.casefold()), None)
         if present:

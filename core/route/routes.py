@@ -15,12 +15,10 @@ from ..inputs.numbers import parse_station, read_column
 from ..issues import Issues
 from ..layer import Layer
 from ..options import RouteOptions
-from .grid import close_pairs
+from .breaks import list_gaps, list_joints
 from .joining import TOUCH_M, Chains, end_vertices, in_sequence, meet, walk
 from .lines import Lines
 
-#: Loose ends this close to each other are listed as a gap.
-GAP_M = 100.0
 _LARGEST_TOLERANCE_M = 1000.0
 
 
@@ -92,7 +90,7 @@ def build_routes(layer: Layer, options: RouteOptions, issues: Issues) -> Routes:
 
     # Identical lines are joined in separate rounds, or each pair would close into a loop.
     partner, branches = meet(lines, factorize(names)[0] * (copies.max() + 1) + copies, options.tolerance)
-    _list_joints(layer, parts, partner, branches, issues)
+    list_joints(layer, parts, partner, branches, issues)
     weights = lines.lengths * np.where(against, -1, 1) * np.where(np.isnan(given), 1, 1e6)
     chains, route_ids = _by_route(lines, walk(partner, weights), names, bool(options.route_field))
     order, chain = chains.order, expand(chains.counts)[0]
@@ -124,7 +122,7 @@ def build_routes(layer: Layer, options: RouteOptions, issues: Issues) -> Routes:
         chainage[new_run],
         options.tolerance,
     )
-    _list_gaps(routes, issues)
+    list_gaps(routes, issues)
     return routes
 
 
@@ -189,44 +187,3 @@ def _by_route(lines: Lines, chains: Chains, names: Array, named: bool) -> tuple[
 
 def _natural(name: str) -> tuple[str, str]:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name), name
-
-
-def _list_joints(layer: Layer, parts: LineParts, partner: Array, branches: list[Array], issues: Issues) -> None:
-    lines, vertex = parts.lines, end_vertices(parts.lines)
-    apart = np.linalg.norm(lines.xyz[vertex] - lines.xyz[vertex[partner]], axis=1)
-    joined = np.flatnonzero(
-        (partner > np.arange(len(partner))) & (partner // 2 != np.arange(len(partner)) // 2) & (apart > TOUCH_M)
-    )
-    found = [("gap joined", f"A gap of {apart[e]:.3f} m was joined. It adds no length.", e) for e in joined.tolist()]
-    found += [("branch", f"{len(ends)} line ends meet here, and are not joined.", ends[0]) for ends in branches]
-    for kind, message, end in found:
-        issues.add(kind, message, layer, parts.rows[end // 2], at=(lines.lon[vertex[end]], lines.lat[vertex[end]]))
-
-
-def _list_gaps(routes: Routes, issues: Issues) -> None:
-    """List loose ends near another end, and the breaks within a route or a feature."""
-    chains, vertex = routes.chains, end_vertices(routes.chains)
-    xyz, ends = chains.xyz[vertex], np.arange(len(vertex))
-    rows = routes.run_row[routes.run_at(ends // 2, chains.lengths[ends // 2] * (ends % 2))]
-    i, j, apart = close_pairs(xyz, max(GAP_M, routes.tolerance))
-    touching = apart <= max(routes.tolerance, TOUCH_M)
-    loose = ~np.isin(ends, [i[touching], j[touching]])
-    near = (loose[i] | loose[j]) & (i // 2 != j // 2)
-    gaps: dict[int, float] = {}
-    listed: set[int] = set()
-    for k in np.flatnonzero(near)[np.argsort(apart[near], kind="stable")].tolist():
-        if not any(loose[end] and end in listed for end in (i[k], j[k])):
-            gaps[int(i[k] if loose[i[k]] else j[k])] = apart[k]
-            listed.update((i[k], j[k]))
-    follows = np.flatnonzero(routes.route_ids[1:] == routes.route_ids[:-1])
-    wide = [(2 * c + 1, np.array([2 * c + 2])) for c in follows.tolist()]
-    for here in members(rows):
-        wide += [(end, here[here // 2 != end // 2]) for end in here[here % 2 == 1][:-1].tolist()]
-    for end, others in wide:
-        if loose[end] and end not in listed and len(others):
-            gaps.setdefault(end, np.linalg.norm(xyz[others] - xyz[end], axis=1).min())
-    for end, width in gaps.items():
-        message = (
-            f"A gap of {width:.1f} m is not joined (tolerance {routes.tolerance:g} m). Close it if the pipe is whole."
-        )
-        issues.add("gap", message, routes.layer, rows[end], at=(chains.lon[vertex[end]], chains.lat[vertex[end]]))

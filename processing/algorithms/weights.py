@@ -8,7 +8,7 @@ from qgis.core import QgsProcessingOutputNumber, QgsProcessingOutputString
 
 from ...core.options import WEIGHT_METHODS
 from ..base import Algorithm
-from ..parameters import TABLE, Form
+from ..parameters import TABLE, Form, TableParameter
 
 if TYPE_CHECKING:
     from ..run import Run
@@ -27,7 +27,7 @@ class PairwiseWeights(Algorithm):
     ID, TITLE, GROUP = "weights", "Weights from pairwise judgements", "models"
 
     def define(self, form: Form) -> None:
-        form.source("INPUT", "Matrix", "A table, such as a CSV file or a sheet.", TABLE, optional=False)
+        form.add(TableParameter("INPUT", "Matrix", [TABLE]), "A table, such as a CSV file or a sheet.")
         form.choice(
             "METHOD", "Form", "Saaty's eigenvector, or the form of the topsis, interval or kent paper.", WEIGHT_METHODS
         )

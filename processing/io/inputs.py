@@ -33,6 +33,7 @@ from ...core.models.model import Model, load_model
 from ...core.progress import Progress
 from ...core.record import Record
 from ..dependencies import on_fresh_thread
+from ..parameters import is_file
 from .provenance import record_of
 from .reading import crs_text, origin, qgis_crs, read_features, read_quickly, title_of
 from .spreadsheets import DELIMITED, WORKBOOKS, read_table_file
@@ -217,7 +218,7 @@ class Inputs:
 
     def _table(self, value: Any) -> Layer:
         """A table. A spreadsheet is read from its file, since QGIS misreads title rows, code pages and fractions."""
-        if isinstance(value, str) and Path(value).suffix.lower() in DELIMITED + WORKBOOKS and Path(value).is_file():
+        if is_file(value) and Path(value).suffix.lower() in DELIMITED + WORKBOOKS:
             return read_table_file(Path(value), "", self._issues)
         layer = (
             value
@@ -267,10 +268,17 @@ class Inputs:
         overlays = [self.whole(overlay) for overlay in self.map_layers("OVERLAYS")]
         return Cutting(layer, self.route_options(), self.amount("SEGMENT_LENGTH"), overlays, self.tables())
 
+    def _in_project(self, path: str) -> bool:
+        """Whether a file is open as a layer, which may have a CRS or nodata values of its own."""
+        return QgsProcessingUtils.mapLayerFromString(path, self._context, False) is not None
+
     def _raster(self) -> Raster | None:
         if self._value("POPULATION_RASTER") is None:
             return None
-        layer, band = self._as("RasterLayer", "POPULATION_RASTER"), self._as("Int", "POPULATION_BAND") or 1
+        value, band = self._value("POPULATION_RASTER"), self._as("Int", "POPULATION_BAND") or 1
+        if is_file(value) and not self._in_project(value):
+            return on_fresh_thread(lambda: Raster(value, Path(value).stem, band))
+        layer = self._as("RasterLayer", "POPULATION_RASTER")
         if layer is None or layer.providerType() != "gdal":
             raise InputError(
                 "The population raster must be a file that holds values, not a web map. Save it as a GeoTIFF."
@@ -319,44 +327,45 @@ class Inputs:
         method = None if self._parameters.get("METHOD") is None else options.METHODS[self.index("METHOD")]
         return load_model(method, options.PRODUCTS[self.index("PRODUCT")], self.text("MODEL"), self._issues)
 
-    def _layers_of(self, definition: Any) -> list[Any]:
-        """The layers that a parameter names."""
-        name = definition.name()
-        if definition.type() == "multilayer":
-            return self._as("LayerList", name) or []
-        found = (
-            self.map_layer(name)
-            if definition.type() == "source"
-            else self._as("Layer", name)
-            if definition.type() == "raster"
-            else None
-        )
+    def _named_by(self, definition: Any) -> list[Any]:
+        """The files and the layers that a parameter names."""
+        name, kind, value = definition.name(), definition.type(), self._value(definition.name())
+        if value is None or kind not in ("source", "raster", "multilayer", "file"):
+            return []
+        items = value if isinstance(value, list) else [value]
+        if all(map(is_file, items)):
+            return [Path(item) for item in items]
+        if kind == "multilayer":
+            return self._as("LayerList", name)
+        found = self.map_layer(name) if kind == "source" else self._as("Layer", name) if kind == "raster" else None
         return [] if found is None else [found]
 
     def origins(self) -> list[tuple[Path, str]]:
         """The file and the table of every input."""
-        found = []
-        for definition in self._algorithm.parameterDefinitions():
-            found += [origin(layer) for layer in self._layers_of(definition)]
-            if definition.type() == "file" and self.text(definition.name()):
-                found.append((Path(str(self.text(definition.name()))), ""))
+        named = [item for definition in self._algorithm.parameterDefinitions() for item in self._named_by(definition)]
+        found = [(item, "") if isinstance(item, Path) else origin(item) for item in named]
         return [(path, table) for path, table in found if path is not None]
 
     def settings(self) -> dict[str, str]:
-        """The given parameters in words, for the run record. Sources are named without their passwords."""
+        """The given parameters in words, for the run record."""
         words = {}
         for definition in self._algorithm.parameterDefinitions():
-            name, layers = definition.name(), self._layers_of(definition)
+            name = definition.name()
             if definition.isDestination() or self._value(name) is None:
                 continue
-            if layers:
-                text = "; ".join(
-                    f"{layer.name()} (in memory)" if layer.providerType() == "memory" else layer.publicSource()
-                    for layer in layers
+            if named := self._named_by(definition):
+                words[name] = "; ".join(map(_cited, named)) + (
+                    " (some features only)" if self._restricted(name) else ""
                 )
-                words[name] = text + (" (some features only)" if self._restricted(name) else "")
             elif definition.type() == "enum":
                 words[name] = ", ".join(self.choices(name, definition.options()))
             else:
                 words[name] = self.text(name) or str(self._value(name))
         return words
+
+
+def _cited(item: Any) -> str:
+    """A file or a layer as the run record names it: never with a password."""
+    if isinstance(item, Path):
+        return str(item)
+    return f"{item.name()} (in memory)" if item.providerType() == "memory" else item.publicSource()

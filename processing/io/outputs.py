@@ -198,6 +198,14 @@ class Outputs:
         database = text.startswith(("postgres:", "postgis:"))
         key = [QgsDataSourceUri(text.partition(":")[2].lstrip("/")).keyColumn().casefold() or "id"] if database else []
         table = Table(layer, 10 if shapefile else 63 if database else 255, key)
+        if (
+            text.lower().endswith("json")
+            and layer.wkb is not None
+            and not table.crs.authid().startswith(("EPSG", "OGC"))
+        ):
+            self._feedback.pushWarning(
+                f"{name}: GeoJSON cannot store this CRS. Assign it when you open the file, or write a GeoPackage."
+            )
         if table.renamed:
             self._feedback.pushInfo(
                 f"{name}: fields renamed to fit the format: "

@@ -99,6 +99,9 @@ class Table:
                 field = QgsField(layer.types[name])
                 field.setName(self._free_name(name, taken, longest))
                 field.setConstraints(QgsField().constraints())
+                if field.type() == TYPES[float]:  # a declared precision would round the values
+                    field.setLength(0)
+                    field.setPrecision(0)
                 integer = field.isNumeric() and field.type() != TYPES[float]
                 kind = int if integer else next((k for k, qt in TYPES.items() if qt == field.type()), None)
             else:

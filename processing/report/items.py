@@ -38,6 +38,7 @@ def font(points: float, bold: bool = False) -> QFont:
     result = QFont()
     result.setPointSizeF(points)
     result.setBold(bold)
+    result.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)  # a ligature would hide a word from a search
     return result
 
 
