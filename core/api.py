@@ -51,7 +51,8 @@ def assess(
     Raises `InputError`, whose message names the cure, for input that cannot be used.
     """
     from .assessment import Assessment, Cutting
-    from .exposure.attach import People, parse_zones
+    from .exposure.attach import parse_zones
+    from .exposure.people import People
     from .inputs.frames import from_frame, records, to_frame
     from .inputs.rasters import Raster
     from .issues import Issues

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from .exposure.attach import Exposure, People
+from .exposure.attach import Exposure
+from .exposure.people import People
 from .exposure.profile import Profiles
 from .fields import without_results
 from .hazard.casualties import profile_reach
@@ -61,8 +62,10 @@ class Assessment:
         self.exposure = None
         if model.method.needs_people or people.given:
             reach = profile_reach(model.method.reach(inputs.pipe))
-            self.exposure = Exposure(segments, people, issues, zones, reach, model.method.needs_people)
-            layer = self.exposure.segments(progress.part(0.1, 0.9))
+            self.exposure = Exposure(
+                segments, people, issues, zones, reach, model.method.needs_people, progress.part(0.1, 0.2)
+            )
+            layer = self.exposure.segments(progress.part(0.2, 0.9))
             inputs = replace(
                 inputs, layer=layer, profiles=Profiles(layer, issues) if people.source is not None else None
             )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -13,7 +13,8 @@ from .errors import Cancelled
 T = TypeVar("T")
 R = TypeVar("R")
 
-WORKERS = min(4, os.cpu_count() or 1)
+#: The threads are kept, since pyproj sets up every transformation anew for each thread.
+_POOL = ThreadPoolExecutor(min(4, os.cpu_count() or 1), "pipeline-risk-worker")
 
 
 @dataclass(frozen=True)
@@ -47,12 +48,14 @@ class Progress:
             self.check()
             return work(item)
 
-        results = []
-        with ThreadPoolExecutor(WORKERS) as pool:
-            for result in map(guarded, items) if len(items) < 2 else pool.map(guarded, items):
-                results.append(result)
-                self.set(len(results) / len(items))
-        return results
+        futures = [_POOL.submit(guarded, item) for item in items]
+        try:
+            for done, future in enumerate(futures, 1):
+                future.result()
+                self.set(done / len(items))
+        finally:
+            wait([future for future in futures if not future.cancel()])
+        return [future.result() for future in futures]
 
 
 SILENT = Progress()

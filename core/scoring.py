@@ -10,7 +10,7 @@ from .errors import InputError
 from .exposure.profile import Profiles
 from .hazard.pipe import read_pipe
 from .inputs.geometry import read_lines
-from .inputs.numbers import bounded, read_column
+from .inputs.numbers import Bounded, read_column
 from .issues import Issues
 from .layer import Columns, Layer, constant
 from .methods.base import Inputs
@@ -26,7 +26,7 @@ def with_place(layer: Layer, issues: Issues) -> Layer:
     if not len(layer):
         raise InputError(f'Layer "{layer.name}" has no features. Check its filter and selection.')
     added = {} if layer.find("route_id") else {"route_id": constant("1", len(layer))}
-    if not layer.find("length_m") or np.isnan(read_column(layer, "length_m", bounded(0, np.inf))).any():
+    if not layer.find("length_m") or np.isnan(read_column(layer, "length_m", Bounded(0, np.inf))).any():
         parts = read_lines(layer, issues, points=True)
         added["length_m"] = np.bincount(parts.rows, parts.lines.lengths, len(layer))
     return layer.adding(added)

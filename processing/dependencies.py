@@ -5,8 +5,8 @@ from __future__ import annotations
 import importlib.util
 import os
 import sys
-import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,32 +15,20 @@ from ..core.errors import InputError
 T = TypeVar("T")
 
 CORE = ("numpy", "shapely", "pyproj", "yaml")
+_THREADS = ThreadPoolExecutor(16, "pipeline-risk")
 _BUNDLING = ("shapely", "pyproj")
 _PIP_NAMES = {"shapely": '"shapely>=2"', "yaml": "PyYAML", "contourpy": '"matplotlib>=3.6"'}
 
 
-def on_fresh_thread(work: Callable[[], T], waiting: Callable[[], None] = lambda: None) -> T:
-    """Run some work on a new Python thread, and call `waiting` on this one meanwhile.
+def on_python_thread(work: Callable[[], T], waiting: Callable[[], None] = lambda: None) -> T:
+    """Run some work on a thread that Python owns, and call `waiting` on this one meanwhile.
 
     pyproj 3.7.0 to 3.7.2 crash the process when a Qt worker thread uses them a second time.
     """
-    results: list[T] = []
-    errors: list[BaseException] = []
-
-    def target() -> None:
-        try:
-            results.append(work())
-        except BaseException as error:
-            errors.append(error)
-
-    thread = threading.Thread(target=target, daemon=True)
-    thread.start()
-    while thread.is_alive():
-        thread.join(0.05)
+    future = _THREADS.submit(work)
+    while wait([future], 0.05).not_done:
         waiting()
-    if errors:
-        raise errors[0]
-    return results[0]
+    return future.result()
 
 
 def install_hint(packages: list[str], platform: str = sys.platform) -> str:
@@ -83,7 +71,7 @@ def _import(name: str) -> Any:
 def bind_libraries() -> None:
     """Import shapely and pyproj properly, before another plugin can import them plainly."""
     if hasattr(os, "RTLD_DEEPBIND"):
-        on_fresh_thread(lambda: [_import(name) for name in _BUNDLING])
+        on_python_thread(lambda: [_import(name) for name in _BUNDLING])
 
 
 def _usable(name: str) -> bool:
@@ -104,6 +92,6 @@ def _usable(name: str) -> bool:
 
 def require(*packages: str) -> None:
     """Refuse to go on without some packages."""
-    missing = on_fresh_thread(lambda: [name for name in packages if not _usable(name)])
+    missing = on_python_thread(lambda: [name for name in packages if not _usable(name)])
     if missing:
         raise InputError(install_hint(missing))

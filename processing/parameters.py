@@ -122,7 +122,7 @@ class Form:
             help_,
         )
 
-    def file(self, name: str, title: str, help_: str, filter_: str = "Models (*.yaml *.yml)") -> None:
+    def file(self, name: str, title: str, help_: str, filter_: str = "Models (*.yaml *.yml);;All files (*.*)") -> None:
         self.add(QgsProcessingParameterFile(name, title, optional=True, fileFilter=filter_), help_)
 
     def sink(self, name: str, title: str, help_: str, kind: Any = TABLE, by_default: bool = True) -> None:

@@ -14,7 +14,7 @@ from ..core.models.model import Model
 from ..core.models.spec import Source
 from ..core.progress import Progress
 from ..core.record import run_record
-from .dependencies import on_fresh_thread
+from .dependencies import on_python_thread
 from .io.inputs import Inputs
 from .io.outputs import Outputs, Style
 from .styles.plain import issue_style
@@ -69,7 +69,7 @@ class Run:
         shares = [0.0]
         progress = Progress(shares.append, self.feedback.isCanceled).part(_READ, _COMPUTED).part(start, end)
         progress.set(0)
-        return on_fresh_thread(lambda: work(progress), lambda: self._show(shares[-1]))
+        return on_python_thread(lambda: work(progress), lambda: self._show(shares[-1]))
 
     def wants(self, name: str) -> bool:
         """Whether an output was asked for."""

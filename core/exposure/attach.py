@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -14,73 +14,20 @@ from .. import fields, limits
 from ..arrays import Array, factorize, objects
 from ..errors import InputError
 from ..inputs.features import Features
-from ..inputs.rasters import Raster
 from ..issues import Issues
 from ..layer import Columns, Layer, constant
 from ..options import DEFAULT_ZONES, PROFILE_REACH_M
 from ..progress import SILENT, Progress
 from ..route.cutting import Segments
-from ..route.lines import Lines
 from ..route.tiles import PIECE_M, Tile, tiles_of
 from . import profile
 from .corridors import corridor_shapes, corridor_sums
-from .population import Combined, Population
+from .people import People
+from .population import Population
 from .proximity import count_near
-from .raster import RasterPopulation
-from .vector import VectorPopulation
 
 #: The nearest feature is looked for this far, or as far as the widest zone.
 NEAREST_M = 1000.0
-
-
-@dataclass(frozen=True)
-class People:
-    """The population and the features that a run is given."""
-
-    source: Raster | Layer | None = None
-    field: str | None = None
-    density: bool = False
-    nodata_is_empty: bool = False
-    buildings: Layer | None = None
-    sites: Layer | None = None
-    development: Layer | None = None
-    development_field: str | None = None
-
-    @property
-    def given(self) -> bool:
-        """Whether there is anything to count."""
-        return any(part is not None for part in (self.source, self.buildings, self.sites))
-
-    def population(self, lines: Lines, reach: float, issues: Issues) -> Population:
-        """The population near some lines."""
-        if self.source is None:
-            raise InputError("No population is given. Choose a population raster, or a population layer and its field.")
-        if isinstance(self.source, Raster):
-            base: Population = RasterPopulation(self.source, lines, issues, self.density, self.nodata_is_empty)
-        else:
-            base = VectorPopulation(
-                self.source,
-                people_field(self.source, self.field),
-                lines,
-                reach,
-                issues,
-                self.density,
-                self.nodata_is_empty,
-            )
-        if self.nodata_is_empty:
-            issues.assume("Nodata in the population is read as uninhabited.")
-        if self.development is None:
-            return base
-        issues.assume(f'The people of the proposed development "{self.development.name}" are added to the population.')
-        name = people_field(self.development, self.development_field)
-        return Combined(base, VectorPopulation(self.development, name, lines, reach, issues, False, True))
-
-
-def people_field(layer: Layer, name: str | None) -> str:
-    """The name of a layer's field of people, which must be given."""
-    if not name:
-        raise InputError(f'Layer "{layer.name}" needs the field that holds its people. Choose the population field.')
-    return name
 
 
 def parse_zones(zones: str | Sequence[float]) -> tuple[int, ...]:
@@ -111,6 +58,7 @@ class Exposure:
         zones: Sequence[int] = DEFAULT_ZONES,
         reach: float = PROFILE_REACH_M,
         needs_people: bool = False,
+        progress: Progress = SILENT,
     ) -> None:
         if not 0 <= reach <= limits.DISTANCE_M:
             raise InputError(
@@ -121,23 +69,21 @@ class Exposure:
         self._search = max(NEAREST_M, *zones)
         self._population = None
         if people.source is not None or needs_people or not people.given:
-            self._population = people.population(segments.lines, max(reach, *zones), issues)
+            self._population = people.population(segments.lines, max(reach, *zones), issues, progress.part(0, 0.2))
         self._lines, line, _ = segments.lines.pieces(self._population.piece_m if self._population else PIECE_M)
         self._rows = segments.rows[line]
-        self._people = people
-
-    @cached_property
-    def _features(self) -> dict[str, Features]:
-        given = {"bld": self._people.buildings, "site": self._people.sites}
-        return {
-            key: Features(layer, self._lines, self._search, self._issues)
+        given = {"bld": people.buildings, "site": people.sites}
+        self._features = {
+            key: Features(
+                layer, self._lines, self._search, issues, progress.part(0.2, 1) if key == "bld" else progress.part(1, 1)
+            )
             for key, layer in given.items()
             if layer is not None
         }
 
     def segments(self, progress: Progress = SILENT) -> Layer:
         """The segments with their exposure fields."""
-        split = 0.7 if self._people.buildings is not None or self._people.sites is not None else 1.0
+        split = 0.8 if self._features else 1.0
         columns = self._people_columns(self._population, progress.part(0, split)) if self._population else {}
         share = (1 - split) / max(1, len(self._features))
         for i, (key, features) in enumerate(self._features.items()):

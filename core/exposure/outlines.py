@@ -6,13 +6,14 @@ A polygon inside a circle is too small, so every arc here is pushed out until th
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 import shapely
 
-from ..arrays import Array, offsets_of
+from ..arrays import Array, batches, offsets_of
 from ..inputs.geometry import single_parts
 from ..route.lines import FlatLines
 
@@ -74,12 +75,58 @@ def _cap(steps: int) -> Array:
     return np.concatenate([[-1j], scale * arc, [1j]])
 
 
-def capsules(lines: FlatLines, rows: Array, radius: float) -> Outlines:
+def capsules(lines: FlatLines, radius: float) -> Outlines:
     """The buffers of lines that have a single edge, without GEOS."""
-    head = lines.offsets[rows]
-    start, end = (lines.x[v] + 1j * lines.y[v] for v in (head, head + 1))
+    start, end = (lines.x[i::2] + 1j * lines.y[i::2] for i in (0, 1))
     cap = (radius * np.exp(1j * np.angle(end - start)))[:, None] * _cap(quarter_steps(radius))
     ring = np.hstack([end[:, None] + cap, start[:, None] - cap, end[:, None] + cap[:, :1]])
-    return Outlines(
-        ring.real.ravel(), ring.imag.ravel(), np.arange(len(rows) + 1) * ring.shape[1], np.arange(len(rows))
-    )
+    offsets = np.arange(len(lines) + 1) * ring.shape[1]
+    return Outlines(ring.real.ravel(), ring.imag.ravel(), offsets, np.arange(len(lines)))
+
+
+def stars(lines: FlatLines, radius: float) -> Outlines:
+    """The buffers of bent lines that are at most two radii long, without GEOS.
+
+    All of such a buffer is in sight of its line's middle, so it is the furthest reach along each ray from there.
+    """
+    rays, count = 6 * quarter_steps(radius), len(lines)
+    angle = np.arange(rays + 1) % rays * (2 * math.pi / rays)
+    cos, sin = np.cos(angle), np.sin(angle)
+    x0, y0 = lines.points(np.arange(count), lines.lengths / 2)
+    x, y = (lines.x - x0[lines.line_of_vertex])[:, None], (lines.y - y0[lines.line_of_vertex])[:, None]
+    # Single precision is good to a tenth of a millimetre here, and twice as fast.
+    x, y, c, s = (values.astype(np.float32) for values in (x, y, cos, sin))
+    along, aside = x * c + y * s, y * c - x * s
+    reach = along + np.sqrt(np.maximum(radius**2 - aside * aside, 0))
+    # Where a ray leaves through the straight side of an edge, that lies beyond the circles at its ends.
+    length = np.hypot(np.diff(x, axis=0), np.diff(y, axis=0))
+    length[lines.offsets[1:-1] - 1] = np.nan
+    forward, across = np.diff(along, axis=0), np.diff(aside, axis=0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        turn = np.copysign(radius / length, across)
+        share = (turn * forward - aside[:-1]) / across
+        side = along[:-1] + turn * across + share * forward
+        np.maximum(reach[:-1], side, out=reach[:-1], where=(share > 0) & (share < 1))
+    furthest = reach[lines.offsets[:-1]]
+    for rank in range(1, lines.sizes.max()):
+        rows = np.flatnonzero(lines.sizes > rank)
+        furthest[rows] = np.maximum(furthest[rows], reach[lines.offsets[rows] + rank])
+    furthest = furthest.astype(float)
+    true, drawn = (np.einsum("ij,ij->i", furthest[:, 1:], other) for other in (furthest[:, 1:], furthest[:, :-1]))
+    furthest *= np.sqrt(true * angle[1] / (drawn * sin[1]))[:, None]
+    x, y = x0[:, None] + furthest * cos, y0[:, None] + furthest * sin
+    return Outlines(x.ravel(), y.ravel(), np.arange(count + 1) * (rays + 1), np.arange(count))
+
+
+def outlines_of(lines: FlatLines, rows: Array, radius: float) -> Iterator[tuple[Array, Outlines]]:
+    """Batches of some lines and their buffers, each drawn the fastest way that suits it."""
+    straight = lines.sizes[rows] == 2
+    compact = ~straight & (lines.lengths[rows] <= 2.002 * radius)
+    for chosen, draw in ((straight, capsules), (compact, stars), (~straight & ~compact, _by_geos)):
+        own = rows[chosen]
+        for part in batches(lines.sizes[own], 800):
+            yield own[part], draw(lines.take(own[part]), radius)
+
+
+def _by_geos(lines: FlatLines, radius: float) -> Outlines:
+    return Outlines.of(buffers(lines.shapes, radius))

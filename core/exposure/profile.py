@@ -15,7 +15,7 @@ import numpy as np
 from .. import fields
 from ..arrays import Array, chunks
 from ..errors import InputError
-from ..inputs.numbers import bounded, read_column
+from ..inputs.numbers import Bounded, read_column
 from ..issues import Issues
 from ..layer import Layer
 from ..options import PROFILE_REACH_M
@@ -71,7 +71,7 @@ class Profiles:
     def __init__(self, layer: Layer, issues: Issues) -> None:
         self._layer, self._field = layer, layer.find("pop_prof")
         self._zones = fields.zones_in(layer)
-        cover = read_column(layer, "pop_cover", bounded(0, 1)) if layer.find("pop_cover") else np.ones(len(layer))
+        cover = read_column(layer, "pop_cover", Bounded(0, 1)) if layer.find("pop_cover") else np.ones(len(layer))
         #: The share of each segment's widest zone that the data covers.
         self.cover = np.nan_to_num(cover)
         if self._field:

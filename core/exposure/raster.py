@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from .. import limits
-from ..arrays import Array, batches
+from ..arrays import Array
 from ..errors import InputError
 from ..inputs.rasters import Raster
 from ..issues import Issues
@@ -16,7 +16,7 @@ from ..progress import Progress
 from ..route.ground import WGS84, Box, Plane, transform, world_width
 from ..route.lines import LONGEST_EDGE_M, FlatLines, Lines
 from ..route.tiles import TILE_M
-from .outlines import Outlines, buffers, capsules
+from .outlines import Outlines, buffers, outlines_of
 from .population import Patch, Population, Sums, ring_areas
 from .steps import SteppedPatch, Steps
 
@@ -121,6 +121,8 @@ class _Window(SteppedPatch):
     """A window of the raster. Its plane has a unit for each cell."""
 
     cell = 1.0
+    #: The lines that were last asked about, and the affine map at the middle of each.
+    _centred: tuple[FlatLines, Array] | None = None
 
     def __init__(
         self, source: RasterPopulation, plane: Plane, left: int, top: int, people: Array, gaps: Array, grain_m: float
@@ -150,17 +152,15 @@ class _Window(SteppedPatch):
         short = lines.lengths / 2 + radius <= _AFFINE_M
         if not short.all():
             result[:, ~short] = self.within(buffers(lines.shapes[~short], radius))
-        x, y = lines.points(np.arange(len(lines)), lines.lengths / 2)
-        frames = self.frames(x, y)
-        for straight in (True, False):
-            chosen = np.flatnonzero(short & ((lines.sizes == 2) == straight))
-            for part in batches(np.ones(len(chosen)), 600):
-                rows = chosen[part]
-                rings = capsules(lines, rows, radius) if straight else Outlines.of(buffers(lines.shapes[rows], radius))
-                zone, sizes = rows[rings.zone], np.diff(rings.offsets)
-                u, v, ux, uy, vx, vy = np.repeat(frames[:, zone], sizes, axis=1)
-                dx, dy = rings.x - np.repeat(x[zone], sizes), rings.y - np.repeat(y[zone], sizes)
-                result[:, rows] = self._sums(rings, u + ux * dx + uy * dy, v + vx * dx + vy * dy, len(rows))
+        if self._centred is None or self._centred[0] is not lines:
+            x, y = lines.points(np.arange(len(lines)), lines.lengths / 2)
+            u, v, ux, uy, vx, vy = self.frames(x, y)
+            self._centred = lines, np.array([u - ux * x - uy * y, v - vx * x - vy * y, ux, uy, vx, vy])
+        for rows, rings in outlines_of(lines, np.flatnonzero(short), radius):
+            u, v, ux, uy, vx, vy = np.repeat(self._centred[1][:, rows[rings.zone]], np.diff(rings.offsets), axis=1)
+            result[:, rows] = self._sums(
+                rings, u + ux * rings.x + uy * rings.y, v + vx * rings.x + vy * rings.y, len(rows)
+            )
         return Sums(*result)
 
     def within(self, zones: Array) -> Sums:

@@ -11,13 +11,13 @@ from ..arrays import Array
 from ..errors import InputError
 from ..inputs.features import Features, NearFeatures
 from ..inputs.geometry import single_parts
-from ..inputs.numbers import bounded, parse_number, read_column
+from ..inputs.numbers import Bounded, parse_number, read_column
 from ..issues import Issues
 from ..layer import Layer
 from ..progress import Progress
 from ..route.grid import PointGrid
 from ..route.ground import GEOD, WGS84, Box, Plane, transform
-from ..route.lines import FlatLines, Lines
+from ..route.lines import FlatLines
 from .outlines import Outlines, buffers
 from .population import Patch, Population, Sums, ring_areas
 from .steps import SteppedPatch, Steps
@@ -32,12 +32,12 @@ _EDGE_M = 100.0
 class VectorPopulation(Population):
     """A polygon or point layer with a field of people, or of people per km²."""
 
-    def __init__(
-        self, layer: Layer, name: str, lines: Lines, reach: float, issues: Issues, density: bool, nodata_is_empty: bool
-    ) -> None:
+    def __init__(self, features: Features, name: str, issues: Issues, density: bool, nodata_is_empty: bool) -> None:
+        """`features` must reach as far as `POINTS_COVER_M`."""
+        layer = features.layer
         self.name, self._density, self._nodata_is_empty = layer.name, density, nodata_is_empty
         name = layer.require(name)
-        self._features = features = Features(layer, lines, max(reach, POINTS_COVER_M), issues)
+        self._features = features
         self.extent = features.extent
         if features.dimension == 1 or (density and features.dimension == 0 and features.extent):
             raise InputError(
@@ -46,7 +46,7 @@ class VectorPopulation(Population):
         near = Layer(layer.name, {name: layer.columns[name]}, layer.wkb, layer.crs, layer.ids).take(features.rows)
         reasons: dict[int, str] = {}
         self._values = read_column(
-            near, name, bounded(0, np.inf, partial(parse_number, whole=not density)), reasons.__setitem__
+            near, name, Bounded(0, np.inf, partial(parse_number, whole=not density)), reasons.__setitem__
         )
         unknown = np.flatnonzero(np.isnan(self._values))
         if len(near) and len(unknown) == len(near):

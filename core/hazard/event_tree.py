@@ -12,7 +12,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError
-from ..inputs.numbers import bounded, read_column
+from ..inputs.numbers import Bounded, read_column
 from ..issues import Issues
 from ..layer import Layer
 from ..models.spec import Spec, sources_in, suggest
@@ -145,7 +145,7 @@ class EventTree:
 
         def column(name: str, high: float, default: float, unit: str) -> tuple[Array, Array]:
             values = (
-                read_column(layer, name, bounded(0, high)) if name and layer.find(name) else np.full(len(layer), np.nan)
+                read_column(layer, name, Bounded(0, high)) if name and layer.find(name) else np.full(len(layer), np.nan)
             )
             unknown = np.isnan(values)
             if unknown.any() and name:

@@ -9,7 +9,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array, expand
 from ..errors import InputError
-from ..inputs.numbers import bounded
+from ..inputs.numbers import Bounded
 from ..methods.base import Inputs
 from ..methods.qra import Qra
 from ..models.model import Model
@@ -37,7 +37,7 @@ def fatal_length(death: Vulnerability, radiated: Array, flame: Array, offset: Ar
 def parse_levels(text: str) -> list[float]:
     """Risk levels from a list such as "1e-5, 1e-6"."""
     try:
-        levels = [bounded(1e-12, 1)(item) for item in re.findall(r"[^\s,;]+", text)]
+        levels = [Bounded(1e-12, 1)(item) for item in re.findall(r"[^\s,;]+", text)]
     except InputError:
         levels = []
     if not 0 < len(levels) <= limits.ZONES or np.isnan(levels).any():

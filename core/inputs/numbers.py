@@ -6,6 +6,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -150,6 +151,10 @@ def read_column(
     name = layer.require(name)
     column = layer.columns[name]
     if column.dtype.kind in "fiu":
+        low, high = (-1e99, 1e99) if parse is parse_number else parse.plain if isinstance(parse, Bounded) else (1, 0)
+        numbers = np.where(np.isin(column, _SENTINELS), np.nan, column)
+        if low <= high and not ((numbers < low) | (numbers > high)).any():
+            return numbers
         distinct, codes = np.unique(column, return_inverse=True)
         values = distinct.tolist()
     else:
@@ -168,17 +173,25 @@ def read_column(
     return parsed[codes]
 
 
-def bounded(low: float, high: float, parse: Callable[[Any], float] = parse_number) -> Callable[[Any], float]:
+@dataclass(frozen=True)
+class Bounded:
     """A parser that refuses values outside a range."""
 
-    def checked(value: Any) -> float:
-        number = parse(value)
-        if number < low or number > high:
-            allowed = f"{low:g} to {high:g}" if math.isfinite(high) else f"{low:g} or more"
+    low: float
+    high: float
+    parse: Callable[[Any], float] = parse_number
+
+    def __call__(self, value: Any) -> float:
+        number = self.parse(value)
+        if number < self.low or number > self.high:
+            allowed = f"{self.low:g} to {self.high:g}" if math.isfinite(self.high) else f"{self.low:g} or more"
             raise InputError(f"{number:g} is out of range ({allowed})")
         return number
 
-    return checked
+    @property
+    def plain(self) -> tuple[float, float]:
+        """The numbers that pass as they are. `parse` must leave a number unchanged."""
+        return max(self.low, -1e99), min(self.high, 1e99)
 
 
 def numbers_if_possible(column: Array) -> Array:

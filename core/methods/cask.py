@@ -14,7 +14,7 @@ from ..hazard.casualties import harm_reach, harmed
 from ..hazard.event_tree import EventTree, TreeInputs
 from ..hazard.fires import Vulnerability
 from ..hazard.pipe import Pipe
-from ..inputs.numbers import bounded, read_column
+from ..inputs.numbers import Bounded, read_column
 from ..issues import Issues
 from ..layer import Layer
 from ..models.spec import Spec
@@ -102,7 +102,7 @@ class Cask(PhysicalMethod):
             self._site_field(layer, key, issues)
 
     def _site_field(self, layer: Layer, key: str, issues: Issues) -> tuple[Array, Array]:
-        values = read_column(layer, key, bounded(0, np.inf)) if layer.find(key) else np.full(len(layer), np.nan)
+        values = read_column(layer, key, Bounded(0, np.inf)) if layer.find(key) else np.full(len(layer), np.nan)
         known = ~np.isnan(values)
         if not known.all():
             issues.assume(f'"{key}" is {self._site[key]:g} {_SITE_FIELDS[key][1]} where the layer does not give it.')

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..inputs.numbers import bounded, clean, is_blank, parse_number, read_column
+from ..inputs.numbers import Bounded, clean, is_blank, parse_number, read_column
 from ..layer import Layer, label_of
 from ..models.spec import Spec
 from ..weights.ahp import CONSISTENT, FORMS, Weights, weigh
@@ -39,7 +39,7 @@ class Scale:
         if is_blank(value):
             return math.nan
         if self.words is None:
-            return bounded(self.low, self.high)(value.strip().rstrip("%") if isinstance(value, str) else value)
+            return self.numbers(value)
         text = re.sub(r"^(level|grade|class|category|l)[ _-]?(?=\d|[iv]+$)", "", clean(value))
         try:
             grade = self.words.get(text) or _ROMAN.get(text) or parse_number(text)
@@ -48,6 +48,11 @@ class Scale:
         if not self.low <= grade <= self.high or grade % 1:
             raise InputError(f'"{label_of(value)}" is out of range: a grade is {self.describe()}')
         return float(grade)
+
+    @property
+    def numbers(self) -> Bounded:
+        """The parser of a scale without grades. A percent sign is allowed."""
+        return Bounded(self.low, self.high, lambda v: parse_number(v.strip().rstrip("%") if isinstance(v, str) else v))
 
     def describe(self) -> str:
         """The allowed values in words."""
@@ -121,8 +126,14 @@ class Binding:
             return self.categories.get(key, math.nan)
         if self.breaks is None:
             return self.scale.parse(value)
-        lowest = 0 if self.breaks[0] >= 0 else -math.inf
-        return float(self.grade_numbers(np.array(bounded(lowest, math.inf)(value))))
+        return float(self.grade_numbers(np.array(self._raw(value))))
+
+    @property
+    def _raw(self) -> Bounded:
+        """The parser of the numbers that come before any breaks."""
+        if self.breaks is None:
+            return self.scale.numbers
+        return Bounded(0 if self.breaks[0] >= 0 else -math.inf, math.inf)
 
     def grade_numbers(self, raw: Array) -> Array:
         """The indicator's values for raw numbers."""
@@ -137,7 +148,14 @@ class Binding:
     def read(self, layer: Layer, product: str, exposure: Callable[[str], Array | None]) -> Array | None:
         """The values on every row, or None if the layer lacks this source."""
         if self.origin == "field":
-            return read_column(layer, self.name, self.grade) if layer.find(self.name) else None
+            if not layer.find(self.name):
+                return None
+            numeric = self.categories is None and (self.breaks is not None or self.scale.words is None)
+            return (
+                self.grade_numbers(read_column(layer, self.name, self._raw))
+                if numeric
+                else read_column(layer, self.name, self.grade)
+            )
         if self.origin == "exposure":
             raw = exposure(self.name)
             return None if raw is None else self.grade_numbers(raw)

@@ -17,7 +17,7 @@ import yaml
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError
-from ..inputs.numbers import bounded
+from ..inputs.numbers import Bounded
 
 
 def parse_yaml(text: str, file: str) -> Spec:
@@ -145,7 +145,7 @@ class Spec:
 
     def number(self, low: float = -1e15, high: float = 1e15) -> float:
         """A number within a range."""
-        return self.read(bounded(low, high))
+        return self.read(Bounded(low, high))
 
     def positive(self) -> float:
         """A number above zero, and of a physical size."""

@@ -12,7 +12,7 @@ import shapely
 from .. import limits
 from ..arrays import Array, expand, join_columns
 from ..errors import InputError
-from ..exposure.attach import People
+from ..exposure.people import People
 from ..hazard.individual import FireSources, RiskField
 from ..inputs.features import Features
 from ..issues import Issues
@@ -87,8 +87,14 @@ class RiskMap:
     ) -> Layer:
         """For each level, all the ground at or above it, with the people and the buildings there."""
         levels, edges, reach = sorted(set(levels), reverse=True), self.field.edges, self.field.reach.max()
-        population = None if people.source is None else people.population(edges, reach, self._issues)
-        buildings = None if people.buildings is None else Features(people.buildings, edges, reach, self._issues)
+        population = (
+            None if people.source is None else people.population(edges, reach, self._issues, progress.part(0, 0))
+        )
+        buildings = (
+            None
+            if people.buildings is None
+            else Features(people.buildings, edges, reach, self._issues, progress.part(0, 0))
+        )
         housed = np.zeros((len(levels), 0 if buildings is None else len(buildings.rows)), bool)
         share = np.arange(BLOCK + 1) / BLOCK
 

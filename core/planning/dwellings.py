@@ -11,10 +11,10 @@ import shapely
 
 from ..arrays import Array, join_columns
 from ..errors import InputError
-from ..exposure.attach import People, people_field
+from ..exposure.people import People, people_field
 from ..inputs.features import Features
 from ..inputs.geometry import shapes_of
-from ..inputs.numbers import bounded, parse_number, read_column
+from ..inputs.numbers import Bounded, parse_number, read_column
 from ..issues import Issues
 from ..layer import Layer
 from ..progress import Progress
@@ -84,10 +84,14 @@ class Census:
     ) -> tuple[Array, Intervals]:
         """`within_reach` for a layer, which is prepared once."""
         if id(layer) not in self._features:
-            features = self._features[id(layer)] = Features(layer, self._paths.edge_lines, self._furthest, self._issues)
+            features = self._features[id(layer)] = Features(
+                layer, self._paths.edge_lines, self._furthest, self._issues, progress.part(0, 0.3)
+            )
             if not len(features.rows):
                 self._issues.add("no overlap", "No feature lies near the route. Check its CRS and extent.", layer)
-        return within_reach(self._paths, self._features[id(layer)], radius, self._furthest, progress, square)
+        return within_reach(
+            self._paths, self._features[id(layer)], radius, self._furthest, progress.part(0.3, 1), square
+        )
 
     def ground(self, layer: Layer | None, radius: Radius, progress: Progress) -> Intervals:
         """The ground from which a circle touches any feature of a layer."""
@@ -114,7 +118,7 @@ class Census:
         values = read_column(
             layer,
             name,
-            bounded(0, 1e6),
+            Bounded(0, 1e6),
             lambda row, reason: self._issues.add("unknown count", f"{reason}; 1 was used.", layer, row, name),
         )
         if np.isnan(values).any():
@@ -139,7 +143,7 @@ class Census:
         steps = self._paths.steps(_ESTIMATE_STEP_M)
         lines, people = self._paths.cut(steps), self._around.people
         population = People(people.source, people.field, people.density, people.nodata_is_empty).population(
-            lines, half_width, self._issues
+            lines, half_width, self._issues, progress.part(0, 0)
         )
         heads, cover = np.zeros((2, len(lines)))
 
@@ -173,7 +177,7 @@ def _spread(people: People, per_dwelling: float) -> Layer:
     if layer is None or not len(layer):
         raise InputError("The proposed development has no features. Check its filter and selection.")
     name = people_field(layer, people.development_field)
-    counts, points, units = read_column(layer, name, bounded(0, 1e8, partial(parse_number, whole=True))), [], []
+    counts, points, units = read_column(layer, name, Bounded(0, 1e8, partial(parse_number, whole=True))), [], []
     for row, shape in enumerate(shapes_of(layer)):
         if np.isnan(counts[row]) or shape is None or shape.is_empty:
             raise InputError(f"{layer.where(row, name)}: a development needs a shape and a number of people. Add them.")

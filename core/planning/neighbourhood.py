@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .. import limits
 from ..arrays import Array, chunks, factorize, members, objects
 from ..errors import InputError
-from ..exposure.attach import People
+from ..exposure.people import People
 from ..exposure.profile import RINGS, Rings
 from ..hazard.casualties import harmed_in_rings, profile_reach
 from ..hazard.individual import qra_of
@@ -77,7 +77,7 @@ class SocietalRisk:
     def _state(self, people: People, progress: Progress, issues: Issues | None = None) -> _State:
         qra, pipe, lines = qra_of(self._model), self._inputs.pipe, self._paths.cut(self._steps)
         reach = profile_reach(qra.reach(pipe))
-        population = people.population(lines, reach, issues or self._inputs.issues)
+        population = people.population(lines, reach, issues or self._inputs.issues, progress.part(0, 0))
         deaths, gaps, area = found = np.zeros((3, *self._frequency.shape))
 
         def work(tile: Tile) -> None:

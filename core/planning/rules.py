@@ -9,7 +9,7 @@ from pathlib import Path
 from .. import limits
 from ..errors import InputError
 from ..hazard.societal import Criterion
-from ..inputs.numbers import LENGTH_UNITS, bounded, clean, parse_quantity
+from ..inputs.numbers import LENGTH_UNITS, Bounded, clean, parse_quantity
 from ..issues import Issues
 from ..models.files import file_text, open_model, shipped_text
 from ..models.spec import Source, Spec, sources_in, suggest
@@ -43,7 +43,7 @@ class ClassRule:
 
 
 def _metres(spec: Spec) -> float:
-    return spec.read(bounded(0.01, limits.DISTANCE_M, lambda text: parse_quantity(text, LENGTH_UNITS, "m")))
+    return spec.read(Bounded(0.01, limits.DISTANCE_M, lambda text: parse_quantity(text, LENGTH_UNITS, "m")))
 
 
 def _setback(spec: Spec) -> SetbackRule:

@@ -16,7 +16,7 @@ from ..exposure.corridors import corridor_shapes
 from ..exposure.proximity import Proximity
 from ..hazard.pipe import Pipe
 from ..inputs.features import Features
-from ..inputs.numbers import LENGTH_UNITS, bounded, clean, parse_quantity, read_column
+from ..inputs.numbers import LENGTH_UNITS, Bounded, clean, parse_quantity, read_column
 from ..issues import Issues
 from ..layer import Layer
 from ..progress import Progress
@@ -38,7 +38,7 @@ class Requirement:
 def distances_in(layer: Layer, name: str, fallback: float | None, issues: Issues) -> Array:
     """Required distances from a field; the fallback, or NaN, where it is empty."""
     values = read_column(
-        layer, name, bounded(0, limits.DISTANCE_M, lambda value: parse_quantity(value, LENGTH_UNITS, "m"))
+        layer, name, Bounded(0, limits.DISTANCE_M, lambda value: parse_quantity(value, LENGTH_UNITS, "m"))
     )
     outcome = f"{fallback:g} m was used" if fallback else "it adds no requirement"
     for row in np.flatnonzero(np.isnan(values)).tolist():
@@ -105,10 +105,10 @@ class Setbacks:
             raise InputError(
                 f"A setback of {self._furthest:,.0f} m is past the limit of {limits.DISTANCE_M:,} m. Check its unit."
             )
-        self._features = Features(layer, paths.edge_lines, self._furthest, issues)
+        self._features = Features(layer, paths.edge_lines, self._furthest, issues, progress.part(0, 0.3))
         if not len(self._features.rows):
             issues.add("no overlap", "No feature lies near the route. Check its CRS and extent.", layer)
-        self._pairs = self._breaches(progress)
+        self._pairs = self._breaches(progress.part(0.3, 1))
 
     def _needs(self, edge: Array, row: Array) -> Array:
         return self._by_edge[:, edge] * self._by_feature[:, row]

@@ -77,7 +77,11 @@ def _on_other_chains(chains: Lines, xyz: Array, ends: Array, tolerance: float) -
     found = [np.empty(0, np.intp)]
     for tile in tiles_of(pieces) if len(chains) > 1 else ():
         near = ends[np.abs(xyz[ends] - tile.plane.origin).max(axis=1) < 2 * TILE_M]
-        points, lines = shapely.points(*tile.plane.project(xyz[near])), tile.flat().shapes
-        point, line = shapely.STRtree(lines).query(shapely.buffer(points, tolerance, quad_segs=2), "intersects")
+        (x, y), flat = tile.plane.project(xyz[near]), tile.flat()
+        point, line = shapely.STRtree(flat.shapes).query(
+            shapely.box(x - tolerance, y - tolerance, x + tolerance, y + tolerance)
+        )
+        on = flat.distance(line, x[point], y[point]) <= tolerance
+        point, line = point[on], line[on]
         found.append(near[point][chain[tile.rows[line]] != near[point] // 2])
     return np.unique(np.concatenate(found))

@@ -42,7 +42,7 @@ class Overlay:
     def __init__(self, layer: Layer, chains: Lines, issues: Issues, progress: Progress) -> None:
         self.layer = layer
         pieces, chain, offset = chains.pieces(PIECE_M)
-        features = Features(layer, pieces, 1.0, issues)
+        features = Features(layer, pieces, 1.0, issues, progress.part(0, 0))
         if features.dimension != 2:
             raise InputError(f'Layer "{layer.name}" has no polygons to cut at. Choose a polygon layer.')
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..assessment import Cutting
 from ..errors import InputError
-from ..exposure.attach import Exposure, People
+from ..exposure.attach import Exposure
+from ..exposure.people import People
 from ..fields import without_results
 from ..issues import Issues
 from ..models.model import Model

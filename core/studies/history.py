@@ -25,7 +25,7 @@ def _nearest_chains(
 ) -> tuple[Array, Array]:
     """The incidents within reach of a chain, and the nearest chain of each."""
     pieces, chain, _ = routes.chains.pieces(500.0)
-    features = Features(incidents, pieces, reach, issues)
+    features = Features(incidents, pieces, reach, issues, progress.part(0, 0))
 
     def work(tile: Tile) -> tuple[Array, ...]:
         flat = tile.flat()

@@ -47,9 +47,13 @@ class AttachExposure(Algorithm):
         layer, people = run.inputs.main(), run.inputs.people()
         split = 0.8 if run.wants("SUMMARY") or run.wants("ZONE_POLYGONS") else 1.0
         exposure = run.compute(
-            lambda _: Exposure(Segments.of(layer, run.issues), people, run.issues, zones, reach), 0, 0.05
+            lambda progress: Exposure(
+                Segments.of(layer, run.issues), people, run.issues, zones, reach, False, progress
+            ),
+            0,
+            0.15,
         )
-        exposed = run.compute(exposure.segments, 0.05, split)
+        exposed = run.compute(exposure.segments, 0.15, split)
         exposed.name = "Exposure"
         run.give("OUTPUT", exposed, hide_profile)
         if split < 1:

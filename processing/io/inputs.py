@@ -25,14 +25,15 @@ from qgis.PyQt.QtCore import QVariant
 from ...core import limits, options
 from ...core.assessment import Cutting
 from ...core.errors import InputError
-from ...core.exposure.attach import People, parse_zones
+from ...core.exposure.attach import parse_zones
+from ...core.exposure.people import People
 from ...core.inputs.rasters import Raster
 from ...core.issues import Issues
 from ...core.layer import Layer
 from ...core.models.model import Model, load_model
 from ...core.progress import Progress
 from ...core.record import Record
-from ..dependencies import on_fresh_thread
+from ..dependencies import on_python_thread
 from ..parameters import is_file
 from .provenance import record_of
 from .reading import crs_text, origin, qgis_crs, read_features, read_quickly, title_of
@@ -277,7 +278,7 @@ class Inputs:
             return None
         value, band = self._value("POPULATION_RASTER"), self._as("Int", "POPULATION_BAND") or 1
         if is_file(value) and not self._in_project(value):
-            return on_fresh_thread(lambda: Raster(value, Path(value).stem, band))
+            return on_python_thread(lambda: Raster(value, Path(value).stem, band))
         layer = self._as("RasterLayer", "POPULATION_RASTER")
         if layer is None or layer.providerType() != "gdal":
             raise InputError(
@@ -289,7 +290,7 @@ class Inputs:
             else []
         )
         arguments = layer.source(), layer.name(), band, crs_text(layer.crs()), ranges
-        return on_fresh_thread(lambda: Raster(*arguments))
+        return on_python_thread(lambda: Raster(*arguments))
 
     def people(self) -> People:
         """The population, buildings, sites and development that the algorithm takes. Call it after reading INPUT."""

@@ -25,7 +25,7 @@ from ...core.arrays import Array, objects
 from ...core.layer import Layer
 from ...core.progress import Progress
 
-_BATCH = 5_000
+_BATCH = 500
 #: Below this many features, the plain way of reading is quick enough.
 _MANY = 5_000
 

@@ -31,7 +31,7 @@ if Qgis.QGIS_VERSION_INT >= 33800:
 else:
     TYPES = {int: QVariant.LongLong, float: QVariant.Double, str: QVariant.String}
 
-BATCH = 4_000
+BATCH = 1_000
 _GEOMETRY_NAMES = (
     "Point",
     "LineString",
@@ -158,18 +158,22 @@ class Table:
 
     def write(self, sink: Any, destination: str, progress: Progress) -> None:
         """Add every row to a sink. A write that fails is an error."""
-        blank = QgsFeature(self.fields)
+        # A sink copies what it is given, so the same objects can carry every batch.
+        pool, geometry, none = (
+            [QgsFeature(self.fields) for _ in range(min(BATCH, len(self.layer)))],
+            QgsGeometry(),
+            QgsGeometry(),
+        )
         for rows, columns in self.batches(progress):
-            features = [QgsFeature(blank) for _ in range(rows.stop - rows.start)]
-            for feature, values in zip(features, zip(*columns)):
-                feature.setAttributes(list(values))
+            features = pool[: rows.stop - rows.start]
+            for feature, values in zip(features, map(list, zip(*columns))):
+                feature.setAttributes(values)
             for feature, wkb in zip(features, [] if self.layer.wkb is None else self.layer.wkb[rows].tolist()):
                 if wkb:
-                    geometry = QgsGeometry()
                     geometry.fromWkb(wkb)
                     if self.multi:
                         geometry.convertToMultiType()
-                    feature.setGeometry(geometry)
+                feature.setGeometry(geometry if wkb else none)
             added = sink.addFeatures(features)
             if not (added[0] if isinstance(added, tuple) else added):
                 raise write_error(destination, sink.lastError())

@@ -1,0 +1,162 @@
+"""Runs each contender in a process of its own, and prints ratios. docs/performance.md gives the method."""
+
+from __future__ import annotations
+
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+from workloads import CASES, DATA, GRID, WORK
+
+PARTS = (*CASES, "scale", "planning", "pack")
+PIPE = {"DIAMETER": "600", "PRESSURE": "70"}
+
+
+def measured(command: list[str]) -> dict[str, Any]:
+    """A command's wall time, peak memory and busy cores, and what it left in result.json."""
+    result, log, started = WORK / "result.json", WORK / "log.txt", time.perf_counter()
+    result.write_text("{}")
+    with log.open("w") as output:
+        _, status, usage = os.wait4(subprocess.Popen(command, stdout=output, stderr=output).pid, 0)
+    seconds = time.perf_counter() - started
+    if status:
+        sys.exit(f"{command} failed:\n{log.read_text()[-3000:]}")
+    cores = (usage.ru_utime + usage.ru_stime) / seconds
+    return {"seconds": seconds, "mb": usage.ru_maxrss / 1024, "cores": cores, **json.loads(result.read_text())}
+
+
+def contender(name: str, case: dict[str, str]) -> dict[str, Any]:
+    return measured([sys.executable, __file__, "--run", name, json.dumps(case)])
+
+
+def assess(case: dict[str, str]) -> dict[str, Any]:
+    """The whole of `qgis_process run assess`, start-up included."""
+    given = {**PIPE, **case, "OUTPUT": str(WORK / "assessed.gpkg")}
+    return measured(
+        [
+            os.environ["QGIS_PROCESS"],
+            "run",
+            "pipelinerisk:assess",
+            "--",
+            *(f"{k}={v}" for k, v in given.items() if k != "crs"),
+        ]
+    )
+
+
+def show(name: str, result: dict[str, Any], note: str = "") -> None:
+    stages = ", ".join(
+        f"{stage} {seconds:.1f}" for stage, seconds in result.get("stages", {}).items() if seconds >= 0.1
+    )
+    print(
+        f"  {name:<26}{result['seconds']:7.1f} s{result['mb']:7.0f} MB  {note}{f' ({stages})' if stages else ''}",
+        flush=True,
+    )
+
+
+def compare(name: str) -> bool:
+    """Race one case, and say whether the answers agree."""
+    case = CASES[name]
+    chain, script, ours = (contender(who, case) for who in ("chain", "script", "product"))
+    whole = assess(case)
+    show("QGIS's chain", chain)
+    show("script", script)
+    show(
+        "segment + exposure",
+        ours,
+        f"{chain['seconds'] / ours['seconds']:.1f} × the chain, {script['seconds'] / ours['seconds']:.1f} × the script",
+    )
+    show(
+        "assess, with start-up",
+        whole,
+        f"{chain['seconds'] / whole['seconds']:.1f} × the chain, {whole['cores']:.1f} cores",
+    )
+    if name == "belgium":
+        stages = contender("rescore", case)["stages"]
+        print(
+            "  rescoring, as a share of the chain: "
+            + ", ".join(f"{m} {s / chain['seconds']:.3f}" for m, s in stages.items())
+        )
+    off = contender("agreement", case)
+    apart = [max(abs(peer["means"][key] / mean - 1) for key, mean in ours["means"].items()) for peer in (script, chain)]
+    print(
+        f"  on the same segments: people within {off['people']:.3%} (99 % of them), "
+        f"buildings within {off['buildings']:.3%}"
+    )
+    print(f"  means of all segments: within {apart[0]:.1%} of the script's and {apart[1]:.1%} of the chain's")
+    return off["people"] < 0.002 and off["buildings"] < 0.002 and apart[0] < 0.02
+
+
+def scale() -> None:
+    sized = {"POPULATION_RASTER": GRID, "DIAMETER_FIELD": "diameter_mm", "PRESSURE_FIELD": "max_pressure_bar", **PIPE}
+    europe = {**sized, "INPUT": str(DATA / "europe/gas_network.gpkg")}
+    tenth, whole = assess({**sized, "INPUT": str(WORK / "tenth.gpkg")}), assess(europe)
+    show("a tenth of Europe", tenth)
+    show("Europe", whole, f"{whole['seconds'] / tenth['seconds']:.1f} × the time, {whole['cores']:.1f} cores")
+    local, world = (
+        assess({"INPUT": CASES["fine"]["INPUT"], "POPULATION_RASTER": str(WORK / name)})
+        for name in ("fine.tif", "world.vrt")
+    )
+    show("100 m raster, local cut", local)
+    show("100 m raster, world VRT", world, f"{world['seconds'] / local['seconds']:.2f} × the time")
+    for name, case in (("Belgium", {**CASES["belgium"], **PIPE}), ("Europe", europe)):
+        found = contender("response", case)
+        print(
+            f"  {name}: the bar stands still for at most {found['silence']:.1f} s, "
+            f"and cancel answers within {found['cancel']:.1f} s"
+        )
+
+
+def main(parts: list[str]) -> None:
+    if not DATA.is_dir() or set(parts) - set(PARTS):
+        sys.exit(f"The benchmark needs the data of docs/performance.md in {DATA}. Its parts are: {' '.join(PARTS)}.")
+    WORK.mkdir(parents=True, exist_ok=True)
+    contender("generate", {})
+    agreed = True
+    for part in parts or PARTS:
+        print(part, flush=True)
+        if part in CASES:
+            agreed &= compare(part)
+        elif part == "scale":
+            scale()
+        elif part == "pack":
+            print(f"  50 alignment sheets: {contender('pack', {})['stages']['report']:.0f} s")
+        else:
+            for name in ("belgium", "fine"):
+                stages = contender("planning", CASES[name])["stages"]
+                print(
+                    f"  {name}, as a multiple of assess: "
+                    + ", ".join(f"{n} {stages[n] / stages['assess']:.2f}" for n in ("classlocation", "hca"))
+                )
+    sys.exit(0 if agreed else "The answers do not agree.")
+
+
+def run_one(name: str, case: dict[str, str]) -> None:
+    """The body of a contender's process."""
+    if name == "generate":
+        from workloads import generate
+
+        return generate()
+    if name in ("script", "agreement"):
+        import script_peer
+
+        result = (
+            script_peer.script(case) if name == "script" else script_peer.agreement(str(WORK / "assessed.gpkg"), case)
+        )
+    else:
+        import in_qgis
+
+        in_qgis.start()
+        result = getattr(in_qgis, name)(case)
+    Path(WORK / "result.json").write_text(json.dumps(result))
+    os._exit(0)  # QGIS can crash while Python frees its objects
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--run"]:
+        run_one(sys.argv[2], json.loads(sys.argv[3]))
+    else:
+        main(sys.argv[1:])

@@ -1,0 +1,79 @@
+"""The benchmark's inputs. Generated ones are seeded, and kept in build/benchmark."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+import geopandas
+import numpy as np
+import shapely
+from osgeo import gdal
+
+ROOT = Path(__file__).resolve().parents[2]
+DATA = Path(os.environ.get("PIPELINE_RISK_DATA", ROOT.parent / "shared" / "data"))
+WORK = ROOT / "build" / "benchmark"
+ZONES = (50, 200, 500)
+ROUTE, GRID = str(DATA / "publishers/be_fluxys.geojson"), str(DATA / "europe/population.tif")
+
+#: Parameters of `assess`. The peers work in `crs`.
+CASES: dict[str, dict[str, str]] = {
+    "belgium": {"INPUT": ROUTE, "POPULATION_RASTER": GRID, "BUILDINGS": str(WORK / "points.gpkg"), "crs": "EPSG:3035"},
+    "fine": {
+        "INPUT": ROUTE,
+        "POPULATION_RASTER": str(WORK / "fine.tif"),
+        "BUILDINGS": str(WORK / "footprints.gpkg"),
+        "crs": "EPSG:3035",
+    },
+    "houston": {
+        "INPUT": str(DATA / "houston/pipelines.gpkg"),
+        "POPULATION_LAYER": str(DATA / "houston/blockgroups.gpkg"),
+        "POPULATION_FIELD": "population",
+        "crs": "EPSG:32615",
+    },
+}
+
+
+def generate() -> None:
+    """A 100 m grid, a million buildings in proportion to people, a world-sized VRT, and a tenth of Europe."""
+    if (WORK / "done").exists():
+        return
+    WORK.mkdir(parents=True, exist_ok=True)
+    rng, grid = np.random.default_rng(1), gdal.Open(GRID)
+    x0, y0, x1, y1 = (
+        np.round(geopandas.read_file(ROUTE).to_crs(3035).total_bounds, -3) + [-3e3, -3e3, 3e3, 3e3]
+    ).tolist()
+    coarse = gdal.Translate("", grid, format="MEM", projWin=(x0, y1, x1, y0)).ReadAsArray().astype(float)
+
+    # People crowd into a part of each square kilometre, which grows with its population.
+    people = np.kron(coarse, np.ones((10, 10)))
+    weight = rng.gamma(1, 1, people.shape) * (rng.random(people.shape) < np.clip(np.sqrt(people) / 60, 0.05, 1))
+    sums = weight.reshape(len(coarse), 10, -1, 10).sum(axis=(1, 3))
+    fine = weight * np.kron(coarse / np.maximum(sums, 1e-9), np.ones((10, 10)))
+    file = gdal.GetDriverByName("GTiff").Create(
+        str(WORK / "fine.tif"), *fine.shape[::-1], 1, gdal.GDT_Float32, ["TILED=YES"]
+    )
+    file.SetGeoTransform((x0, 100, 0, y1, 0, -100))
+    file.SetProjection(grid.GetProjection())
+    file.GetRasterBand(1).WriteArray(fine)
+    file.FlushCache()
+    world = (x0 - 2e7, y1 - 1e7, x0 + 2e7, y1 + 1e7)
+    gdal.BuildVRT(str(WORK / "world.vrt"), [str(WORK / "fine.tif")], outputBounds=world).FlushCache()
+
+    for name, values, cell in (("points", coarse, 1000), ("footprints", fine, 100)):
+        row, column = np.divmod(
+            np.sort(rng.choice(values.size, 1_000_000, p=values.ravel() / values.sum())), values.shape[1]
+        )
+        x, y = x0 + (column + rng.random(len(row))) * cell, y1 - (row + rng.random(len(row))) * cell
+        shapes = (
+            shapely.points(x, y)
+            if name == "points"
+            else shapely.box(x, y, *(np.array([x, y]) + rng.uniform(6, 18, (2, len(x)))))
+        )
+        geopandas.GeoDataFrame(geometry=shapes, crs=3035).to_file(WORK / f"{name}.gpkg", VERSION="1.2")
+
+    europe = geopandas.read_file(DATA / "europe/gas_network.gpkg")
+    europe = europe.iloc[np.argsort(np.hypot(europe["long_mean"] - 10, europe["lat_mean"] - 50).to_numpy())]
+    length = europe.to_crs(3035).length.cumsum()
+    europe[length <= length.iloc[-1] / 10].to_file(WORK / "tenth.gpkg")
+    (WORK / "done").touch()
