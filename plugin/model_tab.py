@@ -133,16 +133,30 @@ class ModelTab(QWidget):
         self._edit(lambda: None)
 
     def _show_fields(self) -> None:
-        layer, indicators = self._pipelines(), self.draft.indicators()
+        indicators = self.draft.indicators()
         _fill(self.fields, [tr("Indicator"), tr("Field")], [[_cell(node.name)] for node, _ in indicators])
         for row, (node, field) in enumerate(indicators):
             box = QComboBox()
             box.setEditable(True)
-            box.addItems([] if layer is None else layer.fields().names())
             box.setCurrentText(field)
             box.setToolTip(node.scale.describe())
             box.currentTextChanged.connect(lambda text, key=node.key: self._bound(key, text.strip()))
             self.fields.setCellWidget(row, 1, box)
+        self._offer_fields()
+
+    def _offer_fields(self) -> None:
+        """List the fields of the pipelines that the guided run has now."""
+        layer = self._pipelines()
+        for box in (self.fields.cellWidget(row, 1) for row in range(self.fields.rowCount())):
+            text = box.currentText()
+            box.blockSignals(True)
+            box.clear()
+            box.addItems([] if layer is None else layer.fields().names())
+            box.setCurrentText(text)
+            box.blockSignals(False)
+
+    def showEvent(self, event: Any) -> None:
+        self._offer_fields()
 
     def _bound(self, key: str, field: str) -> None:
         if field:

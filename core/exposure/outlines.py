@@ -124,7 +124,7 @@ def outlines_of(lines: FlatLines, rows: Array, radius: float) -> Iterator[tuple[
     compact = ~straight & (lines.lengths[rows] <= 2.002 * radius)
     for chosen, draw in ((straight, capsules), (compact, stars), (~straight & ~compact, _by_geos)):
         own = rows[chosen]
-        for part in batches(lines.sizes[own], 800):
+        for part in batches(lines.sizes[own], 1500):
             yield own[part], draw(lines.take(own[part]), radius)
 
 

@@ -121,8 +121,8 @@ class _Window(SteppedPatch):
     """A window of the raster. Its plane has a unit for each cell."""
 
     cell = 1.0
-    #: The lines that were last asked about, and the affine map at the middle of each.
-    _centred: tuple[FlatLines, Array] | None = None
+    #: The lines that were last asked about, the middle of each, and the frames there.
+    _centred: tuple[FlatLines, Array, Array] | None = None
 
     def __init__(
         self, source: RasterPopulation, plane: Plane, left: int, top: int, people: Array, gaps: Array, grain_m: float
@@ -139,11 +139,33 @@ class _Window(SteppedPatch):
     def values(self, u: Array, v: Array) -> Array:
         return self._grids[:, v.astype(np.intp), u.astype(np.intp)]
 
+    @cached_property
+    def _changes(self) -> tuple[Array, Array]:
+        """Which cells differ from the next in their row, and from the next in their column."""
+        g = self._grids
+        return (g[:, :, :-1] != g[:, :, 1:]).any(axis=0), (g[:, :-1] != g[:, 1:]).any(axis=0)
+
+    @cached_property
+    def _change_sums(self) -> list[Array]:
+        return [np.pad(c.cumsum(0, np.int32).cumsum(1, np.int32), ((1, 0), (1, 0))) for c in self._changes]
+
+    def even(self, frames: Array, radius: Array) -> Array:
+        u, v, ux, uy, vx, vy = frames
+        across, down = radius * np.sqrt(ux * ux + uy * uy), radius * np.sqrt(vx * vx + vy * vy)
+        height, width = self._grids.shape[1:]
+        left, right = (np.clip(u + k * across, 0, width - 1).astype(np.intp) for k in (-1, 1))
+        top, bottom = (np.clip(v + k * down, 0, height - 1).astype(np.intp) for k in (-1, 1))
+        changes = [
+            sums[row, column] - sums[top, column] - sums[row, left] + sums[top, left]
+            for sums, row, column in zip(self._change_sums, (bottom + 1, bottom), (right, right + 1))
+        ]
+        return changes[0] + changes[1] == 0
+
     def steps(self) -> Steps:
         g = self._grids
-        row, column = np.nonzero((g[:, :, :-1] != g[:, :, 1:]).any(axis=0))
+        row, column = np.nonzero(self._changes[0])
         upright = column + 1.0, row + 0.0, column + 1.0, row + 1.0, g[:, row, column] - g[:, row, column + 1]
-        row, column = np.nonzero((g[:, :-1] != g[:, 1:]).any(axis=0))
+        row, column = np.nonzero(self._changes[1])
         level = column + 0.0, row + 1.0, column + 1.0, row + 1.0, g[:, row + 1, column] - g[:, row, column]
         return Steps(*(np.concatenate(pair, axis=-1) for pair in zip(upright, level)))
 
@@ -153,14 +175,24 @@ class _Window(SteppedPatch):
         if not short.all():
             result[:, ~short] = self.within(buffers(lines.shapes[~short], radius))
         if self._centred is None or self._centred[0] is not lines:
-            x, y = lines.points(np.arange(len(lines)), lines.lengths / 2)
-            u, v, ux, uy, vx, vy = self.frames(x, y)
-            self._centred = lines, np.array([u - ux * x - uy * y, v - vx * x - vy * y, ux, uy, vx, vy])
-        for rows, rings in outlines_of(lines, np.flatnonzero(short), radius):
-            u, v, ux, uy, vx, vy = np.repeat(self._centred[1][:, rows[rings.zone]], np.diff(rings.offsets), axis=1)
-            result[:, rows] = self._sums(
-                rings, u + ux * rings.x + uy * rings.y, v + vx * rings.x + vy * rings.y, len(rows)
-            )
+            middles = np.array(lines.points(np.arange(len(lines)), lines.lengths / 2))
+            self._centred = lines, middles, self.frames(*middles)
+        _, (x, y), frames = self._centred
+        # A zone of one density needs only its area, and a straight one has that in closed form.
+        even = short & self.even(frames, lines.lengths / 2 + radius + 1)
+        result[1, even] = np.pi * radius**2 + 2 * radius * lines.lengths[even]
+        for rows, rings in outlines_of(lines, np.flatnonzero(even & (lines.sizes > 2)), radius):
+            result[1, rows] = rings.areas(len(rows))
+        u, v, ux, uy, vx, vy = frames
+        people, *gaps = self.values(u[even], v[even])
+        result[0, even] = people * np.abs(ux * vy - uy * vx)[even] * result[1, even]
+        result[2, even] = result[1, even] * (1 - sum(gaps))
+
+        maps = np.array([u - ux * x - uy * y, v - vx * x - vy * y, ux, uy, vx, vy])
+        for rows, rings in outlines_of(lines, np.flatnonzero(short & ~even), radius):
+            u, v, ux, uy, vx, vy = np.repeat(maps[:, rows[rings.zone]], np.diff(rings.offsets), axis=1)
+            u, v = u + ux * rings.x + uy * rings.y, v + vx * rings.x + vy * rings.y
+            result[:, rows] = self._sums(rings, u, v, len(rows))
         return Sums(*result)
 
     def within(self, zones: Array) -> Sums:

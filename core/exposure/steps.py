@@ -59,6 +59,10 @@ class SteppedPatch(Patch):
     def values(self, u: Array, v: Array) -> Array:
         """The rows of `Steps.jumps`, as values at points."""
 
+    def even(self, frames: Array, radius: Array) -> Array:
+        """Which points are sure to have no edge within a radius."""
+        return np.zeros(frames.shape[1], bool)
+
     @cached_property
     def _index(self) -> tuple[PointGrid, Steps, float]:
         s = self.steps()
@@ -71,25 +75,25 @@ class SteppedPatch(Patch):
         scale = 2 ** np.floor(np.log2(max(1, radii[-1] / 800)))
         piece, start, end = lines.divisions(_FRAME_M * scale)
         x, y = lines.points(piece, (start + end) / 2)
-        frames, first_frame = self.frames(x, y), np.searchsorted(piece, np.arange(len(lines)))
+        frames, span = self.frames(x, y), end - start
+        share = np.divide(span, lines.lengths[piece], out=np.ones(len(piece)), where=span > 0)
         result, inner = np.zeros((2, len(lines), len(radii))), 0
         for outer, finest, coarsest in _BANDS:
-            spacing = np.clip(
-                _FRAME_M * 2 ** np.floor(np.log2(self.grain_m * 1.05 / _FRAME_M)), finest * scale, coarsest * scale
-            )
-            line, a, b = lines.divisions(spacing)
-            frame = np.minimum(
-                first_frame[line] + (a // (_FRAME_M * scale)).astype(np.intp),
-                np.append(first_frame[1:], len(piece))[line] - 1,
-            )
-            px, py = lines.points(line, (a + b) / 2)
+            band = radii[max(inner - 1, 0) : outer + 1]
+            spacing = _FRAME_M * 2 ** np.floor(np.log2(self.grain_m * 1.05 / _FRAME_M))
+            spacing = np.clip(spacing, finest * scale, coarsest * scale)
+            # Where the density is even, one release point in the middle stands for all of a piece.
+            counts = np.where(self.even(frames, band[-1] + span / 2), 1, np.maximum(np.ceil(span / spacing - 1e-3), 1))
+            frame, rank = expand(counts)
+            a = rank * spacing
+            b = np.where(rank == counts[frame] - 1, span[frame], a + spacing)
+            px, py = lines.points(piece[frame], start[frame] + (a + b) / 2)
             dx, dy = px - x[frame] + _NUDGE_M[0], py - y[frame] + _NUDGE_M[1]
-            here = frames[:, frame]
+            here = frames.take(frame, axis=1)
             here[0] += here[2] * dx + here[3] * dy
             here[1] += here[4] * dx + here[5] * dy
-            weight = np.divide(b - a, lines.lengths[line], out=np.ones(len(line)), where=b > a)
-            band = radii[max(inner - 1, 0) : outer + 1]
-            discs = self._discs(here, line, weight, len(lines), band, progress)
+            weight = share[frame] * np.divide(b - a, span[frame], out=np.ones(len(frame)), where=b > a)
+            discs = self._discs(here, piece[frame], weight, len(lines), band, progress)
             result[: len(discs), :, inner : outer + 1] = np.diff(discs, axis=2, prepend=0)[:, :, 1 if inner else 0 :]
             inner = outer + 1
         people, gaps = result
@@ -110,9 +114,11 @@ class SteppedPatch(Patch):
             sector[channel, :: size + 1] = 2 * np.pi * np.bincount(line, values, count)
         weights = weights * np.sign(det)
 
-        half_u, half_v = radii[-1] * np.hypot(ux, uy) + reach, radii[-1] * np.hypot(vx, vy) + reach
-        for point, edge in grid.pairs(u - half_u, v - half_v, u + half_u, v + half_v, 30_000):
+        busy = np.flatnonzero(~self.even(frames, radii[-1]))
+        half_u, half_v = (radii[-1] * np.sqrt(a[busy] ** 2 + b[busy] ** 2) + reach for a, b in ((ux, uy), (vx, vy)))
+        for box, edge in grid.pairs(u[busy] - half_u, v[busy] - half_v, u[busy] + half_u, v[busy] + half_v, 30_000):
             progress.check()
+            point = busy[box]
             a, b, c, d = xu[point], xv[point], yu[point], yv[point]
             u0, v0 = steps.u0[edge], steps.v0[edge]
             eu, ev, u0, v0 = steps.u1[edge] - u0, steps.v1[edge] - v0, u0 - u[point], v0 - v[point]

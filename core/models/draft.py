@@ -81,7 +81,7 @@ class Draft:
         if matrix is None or row == column:
             raise InputError("An item cannot be judged against itself.")
         for i, j in ((row, column), (column, row)):
-            ends = [_written(value) for value in matrix[i, j].tolist()]
+            ends = [_written(value, fractions=matrix.max() >= 1) for value in matrix[i, j].tolist()]
             cell = self._spec(key)["weights"]["matrix"].items()[i].items()[j]
             self._change(
                 with_value(self.text, cell, ends if len(ends) > 1 else ends[0]),
@@ -105,10 +105,7 @@ class Draft:
         self._change(with_value(self.text, self.branches()[number][2], value), "Event tree probabilities")
 
 
-def _written(value: float) -> str:
+def _written(value: float, fractions: bool) -> str:
     """A judgement as 1/3 where that is exact, else to four figures."""
-    return (
-        f"1/{1 / value:.0f}"
-        if value < 1 and abs(1 / value - round(1 / value)) < 1e-9 and round(value, 2) != value
-        else f"{value:.4g}"
-    )
+    exact = fractions and value < 1 and abs(1 / value - round(1 / value)) < 1e-9
+    return f"1/{1 / value:.0f}" if exact else f"{value:.4g}"

@@ -20,15 +20,15 @@ Box = tuple[float, float, float, float]
 
 
 @lru_cache(maxsize=64)
-def _transformer(source: str, target: str) -> pyproj.Transformer:
-    return pyproj.Transformer.from_crs(source, target, always_xy=True)
+def _to_degrees(crs: str) -> pyproj.Transformer:
+    return pyproj.Transformer.from_crs(crs, WGS84, always_xy=True)
 
 
 @lru_cache(maxsize=64)
 def placed(crs: str) -> bool:
     """Whether a CRS is tied to the Earth."""
     try:
-        _transformer(crs, WGS84)
+        _to_degrees(crs)
     except pyproj.exceptions.ProjError:
         return False
     return True
@@ -38,10 +38,11 @@ def transform(source: str, target: str, x: Array, y: Array) -> tuple[Array, Arra
     """Coordinates in another CRS; infinite where they have none there."""
     if source == target or not x.size:
         return x, y
-    if x.size == 1:  # pyproj would turn a one-item array into a scalar
-        u, v = _transformer(source, target).transform(x.item(), y.item())
-        return np.full(x.shape, u), np.full(x.shape, v)
-    return _transformer(source, target).transform(x, y)
+    u, v = (x.item(), y.item()) if x.size == 1 else (x, y)  # pyproj would make that a scalar, with a warning
+    for crs, direction in ((source, "FORWARD"), (target, "INVERSE")):
+        if crs != WGS84:
+            u, v = _to_degrees(crs).transform(u, v, direction=direction)
+    return np.reshape(u, x.shape), np.reshape(v, x.shape)
 
 
 def geodesic(solve: Any, *arguments: Array) -> tuple[Array, ...]:

@@ -81,17 +81,17 @@ def read_features(
     ids: list[int] = []
     wkb: list[bytes | None] = []
     parts: list[list[Array]] = [[] for _ in chosen]
-    plain: dict[Any, bool] = {}
+    plain: dict[bytes, bool] = {}
     while batch := list(itertools.islice(features, _BATCH)):
-        for feature in batch:
-            geometry = feature.geometry()
-            kind = geometry.wkbType()
-            if kind not in plain:
-                plain[kind] = not (QgsWkbTypes.hasM(kind) or QgsWkbTypes.isCurvedType(kind))
-            if not plain[kind]:
-                geometry = _flattened(geometry, layer.measures.setdefault(len(wkb), []))
-            wkb.append(geometry.asWkb().data() or None)
-            ids.append(feature.id())
+        ids += [feature.id() for feature in batch]
+        shapes = [feature.geometry().asWkb().data() for feature in batch]
+        for i, shape in enumerate(shapes):
+            if shape[:5] not in plain:
+                kind = batch[i].geometry().wkbType()
+                plain[shape[:5]] = not (QgsWkbTypes.hasM(kind) or QgsWkbTypes.isCurvedType(kind))
+            if not plain[shape[:5]]:
+                shape = _flattened(batch[i].geometry(), layer.measures.setdefault(len(wkb), [])).asWkb().data()
+            wkb.append(shape or None)
         table = list(zip(*(feature.attributes() for feature in batch))) if chosen else []
         for part, index in zip(parts, indexes):
             part.append(_column(table[index]))

@@ -9,9 +9,9 @@ from typing import Any
 from qgis.core import QgsEditorWidgetSetup, QgsFeatureRequest
 
 from ...core.models.model import Model
-from .symbols import graded, is_points, level_colours, line, marker, no_data, use_rules
+from .symbols import beads, graded, is_points, level_colours, marker, no_data, use_rules
 
-IN_DOUBT = "Level in doubt (data missing)"
+IN_DOUBT = "Level in doubt"
 
 
 def level_names(model: Model) -> list[str]:
@@ -32,8 +32,9 @@ def risk_style(model: Model, escape: Callable[[str], str] = str) -> Callable[[An
             (name, f'"risk_level" = {i + 1}', graded(layer, colour, i / max(len(names) - 1, 1), i + 1))
             for i, (name, colour) in enumerate(zip(names, level_colours(len(names))))
         ]
-        doubt = marker("#ffffff", 1.6) if is_points(layer) else line("#8b949e", 0.9, "0.9;1.1")
-        doubt.symbolLayer(0).setRenderingPass(len(names) + 1)
+        doubt = marker("#ffffff", 1.6) if is_points(layer) else beads()
+        for i in range(doubt.symbolLayerCount()):
+            doubt.symbolLayer(i).setRenderingPass(len(names) + 1 + i)
         use_rules(
             layer,
             [

@@ -64,6 +64,13 @@ def graded(layer: Any, colour: str, share: float, order: int) -> QgsSymbol:
     return symbol
 
 
+def beads() -> QgsLineSymbol:
+    """White dashes with a dark rim, which show on every level's colour."""
+    symbol, inner = line(INK, 0.95, "1.1;1.3"), line("#ffffff", 0.7, "1.1;1.3")
+    symbol.appendSymbolLayer(inner.symbolLayer(0).clone())
+    return symbol
+
+
 def no_data(layer: Any) -> QgsSymbol:
     """Thin, grey and dotted: unlike any level."""
     return marker("#ffffff", 3, "square") if is_points(layer) else line(NO_DATA, 0.7, "0.7;0.7")

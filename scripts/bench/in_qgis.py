@@ -24,7 +24,7 @@ def start() -> None:
     sys.path.append(str(Path(QgsApplication.pkgDataPath()) / "python" / "plugins"))
     from processing.core.Processing import Processing
 
-    import pipeline_risk
+    import pipeline_risk.processing.run
 
     Processing.initialize()
     _alive.append(pipeline_risk.classFactory(None))

@@ -60,8 +60,9 @@ def show(name: str, result: dict[str, Any], note: str = "") -> None:
 def compare(name: str) -> bool:
     """Race one case, and say whether the answers agree."""
     case = CASES[name]
-    chain, script, ours = (contender(who, case) for who in ("chain", "script", "product"))
-    whole = assess(case)
+    chain = contender("chain", case)
+    rounds = [(contender("script", case), contender("product", case), assess(case)) for _ in range(3)]
+    script, ours, whole = (sorted(runs, key=lambda run: run["seconds"])[1] for runs in zip(*rounds))
     show("QGIS's chain", chain)
     show("script", script)
     show(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import tempfile
 import time
+from functools import partial
 from typing import Any
 
 import geopandas
@@ -11,6 +12,8 @@ import numpy as np
 import shapely
 from exactextract import exact_extract
 from workloads import ZONES
+
+_COARSE = partial(shapely.buffer, quad_segs=8)
 
 
 def cut(lines: Any) -> Any:
@@ -44,9 +47,9 @@ def people(zones: Any, case: dict[str, str]) -> Any:
         ].to_numpy()
 
 
-def counts(segments: Any, case: dict[str, str], quarter_steps: int = 8) -> dict[str, Any]:
+def counts(segments: Any, case: dict[str, str], buffer: Any = _COARSE) -> dict[str, Any]:
     """People and buildings in each zone of some segments."""
-    found = {f"pop_{r}": people(shapely.buffer(segments, r, quad_segs=quarter_steps), case) for r in ZONES}
+    found = {f"pop_{r}": people(buffer(segments, r), case) for r in ZONES}
     if "BUILDINGS" in case:
         buildings = geopandas.read_file(case["BUILDINGS"], columns=[]).geometry.to_numpy()
         segment, building = shapely.STRtree(buildings).query(segments, "dwithin", max(ZONES))
@@ -66,7 +69,9 @@ def script(case: dict[str, str]) -> dict[str, Any]:
 def agreement(path: str, case: dict[str, str]) -> dict[str, float]:
     """The largest differences from the peer's finely drawn zones, on a sample of the product's own segments."""
     ours = geopandas.read_file(path).iloc[::20].to_crs(case["crs"])
-    theirs = counts(ours.geometry.to_numpy(), case, 128)
+    lon, lat = shapely.get_coordinates(ours.geometry[:1].to_crs(4326))[0]
+    local = ours.geometry.to_crs(f"+proj=tmerc +lon_0={lon} +lat_0={lat} +datum=WGS84")  # true ground metres
+    theirs = counts(ours.geometry.to_numpy(), case, lambda _, r: local.buffer(r, 128).to_crs(case["crs"]).to_numpy())
     people_off = [
         np.abs(ours[f"pop_{r}"].fillna(0) - theirs[f"pop_{r}"]) / np.maximum(theirs[f"pop_{r}"], 10) for r in ZONES
     ]

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-import geopandas
 import numpy as np
 import shapely
 from osgeo import gdal
@@ -38,6 +37,8 @@ def generate() -> None:
     """A 100 m grid, a million buildings in proportion to people, a world-sized VRT, and a tenth of Europe."""
     if (WORK / "done").exists():
         return
+    import geopandas  # late, so that it does not count in every contender's memory
+
     WORK.mkdir(parents=True, exist_ok=True)
     rng, grid = np.random.default_rng(1), gdal.Open(GRID)
     x0, y0, x1, y1 = (
