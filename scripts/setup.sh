@@ -2,7 +2,7 @@
 #   ROOT (this checkout), PYTHON (with QGIS's bindings and our packages),
 #   SCRATCH (removed on exit), and a throwaway QGIS profile that sees this checkout as `pipeline_risk`.
 set -euo pipefail
-ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+ROOT=$(cd -P "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 VENV=${PIPELINE_RISK_VENV:-$ROOT/.venv}
 PYTHON=$VENV/bin/python
 

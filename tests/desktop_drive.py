@@ -8,7 +8,13 @@ import traceback
 from pathlib import Path
 
 import qgis.utils
-from qgis.core import QgsApplication, QgsCoordinateTransform, QgsProject
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateTransform,
+    QgsProcessingContext,
+    QgsProcessingModelAlgorithm,
+    QgsProject,
+)
 from qgis.PyQt.QtCore import QPoint, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAction, QDialogButtonBox, QDockWidget, QToolBar
@@ -123,6 +129,27 @@ def export(panel):
     dialog.close()
 
 
+def batch_and_designer(panel):
+    from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+    from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
+
+    provider, model = QgsApplication.processingRegistry().providerById("pipelinerisk"), QgsProcessingModelAlgorithm()
+    seen["in_designer"] = len([ModelerParametersDialog(each.create(), model) for each in provider.algorithms()])
+    dialog = BatchAlgorithmDialog(provider.algorithm("assess").create(), qgis.utils.iface.mainWindow())
+    table = dialog.mainWidget()
+    table.addRow()
+    given = {**panel.run_tab.form.parameters(), "METHOD": 0, "MODEL": None}
+    for row, product in enumerate((0, 2)):
+        for parameter, column in table.parameter_to_column.items():
+            if parameter == "OUTPUT":
+                table.tblParameters.cellWidget(row + 1, column).setValue(str(OUT / f"batch{row}.gpkg"))
+            elif (value := {**given, "PRODUCT": product}.get(parameter)) is not None:
+                table.wrappers[row][column].setParameterValue(value, QgsProcessingContext())
+    dialog.runAlgorithm()
+    wait((OUT / "batch1.gpkg").exists, 30)
+    dialog.close()
+
+
 def ours(window):
     kinds = (QDockWidget, "PipelineRiskPanel"), (QToolBar, "PipelineRiskToolbar"), (QAction, "pipeline_risk_example")
     provider = QgsApplication.processingRegistry().providerById("pipelinerisk") is not None
@@ -141,6 +168,7 @@ def drive():
     inspect(iface, panel)
     edit_model(panel)
     export(panel)
+    batch_and_designer(panel)
 
     before = panel.run_tab.form.values()
     QgsProject.instance().write(str(OUT / "project.qgz"))

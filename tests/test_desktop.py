@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from harness import ROOT
+from harness import ROOT, column
 from pytest import approx
 
 from pipeline_risk.core.models.draft import Draft
@@ -86,6 +86,11 @@ def test_the_model_editor(seen):
 
 def test_exporting(seen):
     assert (seen["folder"] / "pack.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_batch_mode_and_the_model_designer(seen):
+    gas, hydrogen = (column(seen["folder"] / f"batch{row}.gpkg", "hazard_m")[0] for row in (0, 1))
+    assert (seen["in_designer"], hydrogen / gas) == (20, approx(0.47 / 0.69))
 
 
 def test_the_plugin_unloads_reloads_and_remembers(seen):

@@ -65,8 +65,8 @@ def graded(layer: Any, colour: str, share: float, order: int) -> QgsSymbol:
 
 
 def beads() -> QgsLineSymbol:
-    """White dashes with a dark rim, which show on every level's colour."""
-    symbol, inner = line(INK, 0.95, "1.1;1.3"), line("#ffffff", 0.7, "1.1;1.3")
+    """White dashes on a dark line, which show on every level's colour."""
+    symbol, inner = line(INK, 0.9, cap="flat"), line("#ffffff", 0.55, "1.1;1.3")
     symbol.appendSymbolLayer(inner.symbolLayer(0).clone())
     return symbol
 
