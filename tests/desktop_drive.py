@@ -21,6 +21,8 @@ from qgis.PyQt.QtWidgets import QAction, QDialogButtonBox, QDockWidget, QToolBar
 
 OUT = Path(os.environ["DRIVE_OUTPUT"])
 seen = {}
+# Processing's dialogs point to their model and context without owning them, so all are kept to the end.
+kept = []
 
 
 def wait(done, seconds=180):
@@ -134,9 +136,12 @@ def batch_and_designer(panel):
     from processing.modeler.ModelerParametersDialog import ModelerParametersDialog
 
     provider, model = QgsApplication.processingRegistry().providerById("pipelinerisk"), QgsProcessingModelAlgorithm()
-    seen["in_designer"] = len([ModelerParametersDialog(each.create(), model) for each in provider.algorithms()])
+    algorithms, context = [each.create() for each in provider.algorithms()], QgsProcessingContext()
+    dialogs = [ModelerParametersDialog(each, model) for each in algorithms]
+    seen["in_designer"] = len(dialogs)
     dialog = BatchAlgorithmDialog(provider.algorithm("assess").create(), qgis.utils.iface.mainWindow())
     table = dialog.mainWidget()
+    kept.extend([model, algorithms, context, dialogs, dialog, table])
     table.addRow()
     given = {**panel.run_tab.form.parameters(), "METHOD": 0, "MODEL": None}
     for row, product in enumerate((0, 2)):
@@ -144,7 +149,7 @@ def batch_and_designer(panel):
             if parameter == "OUTPUT":
                 table.tblParameters.cellWidget(row + 1, column).setValue(str(OUT / f"batch{row}.gpkg"))
             elif (value := {**given, "PRODUCT": product}.get(parameter)) is not None:
-                table.wrappers[row][column].setParameterValue(value, QgsProcessingContext())
+                table.wrappers[row][column].setParameterValue(value, context)
     dialog.runAlgorithm()
     wait((OUT / "batch1.gpkg").exists, 30)
     dialog.close()
