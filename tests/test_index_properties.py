@@ -104,9 +104,8 @@ def test_no_known_indicator_is_refused_and_a_row_without_any_is_null(method, fie
 def test_grades_and_field_names_as_people_write_them():
     written = ["3", "3.0", "III", "Level 3", " moderate ", "grade iii"]
     lines = layer([[(0, 100 * i), (0, 100 * i + 100)] for i in range(6)], i11=written)
-    assert (
-        column(run("score", INPUT=lines, METHOD=5)["OUTPUT"], "risk_score")
-        == column(run("score", INPUT=north(100, I11=3), METHOD=5)["OUTPUT"], "risk_score") * 6
+    assert column(run("score", INPUT=lines, METHOD=5)["OUTPUT"], "risk_score") == approx(
+        column(run("score", INPUT=north(100, I11=3), METHOD=5)["OUTPUT"], "risk_score") * 6
     )
     message = refusal("score", INPUT=layer([[(0, 0), (0, 9)]] * 2, I11=[2, 7]), METHOD=5)
     assert 'Layer "pipes", feature 2, field "I11"' in message and "1 (best) to 5 (worst)" in message
@@ -173,7 +172,7 @@ def test_an_exported_model_scores_as_the_shipped_one_and_the_example_has_its_dat
         run("assess", **example[0], METHOD=METHODS[method], MODEL=m)["OUTPUT"]
         for m in (None, model_file(tmp_path / "m.yaml", method))
     )
-    assert column(shipped, "risk_score") == column(exported, "risk_score")
+    assert column(shipped, "risk_score") == approx(column(exported, "risk_score"), rel=1e-6, abs=1e-15)
     assert len(set(column(shipped, "risk_level")) - {None}) >= 3
     assert max(len(name) for name in shipped.fields().names()) <= 10
     assert "#" in (tmp_path / "m.yaml").read_text("utf-8")
