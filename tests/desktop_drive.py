@@ -142,6 +142,7 @@ def batch_and_designer(panel):
     dialog = BatchAlgorithmDialog(provider.algorithm("assess").create(), qgis.utils.iface.mainWindow())
     table = dialog.mainWidget()
     kept.extend([model, algorithms, context, dialogs, dialog, table])
+    dialog.show()  # a hidden one deletes itself when its run ends
     table.addRow()
     given = {**panel.run_tab.form.parameters(), "METHOD": 0, "MODEL": None}
     for row, product in enumerate((0, 2)):

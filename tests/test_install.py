@@ -51,7 +51,7 @@ def profile(folder, hidden=()):
     home = folder / "Profil für QGIS"
     (home / "hidden").mkdir(parents=True)
     for name in hidden:
-        (home / "hidden" / f"{name}.py").write_text("raise ImportError('hidden by the test')")
+        (home / "hidden" / f"{name}.py").write_text("raise ModuleNotFoundError('hidden by the test')")
     packages = os.environ["PYTHONPATH"].split(":")[0]
     environment = {**os.environ, "QGIS_CUSTOM_CONFIG_PATH": str(home), "PYTHONPATH": f"{home / 'hidden'}:{packages}"}
     del environment["QGIS_PLUGINPATH"]

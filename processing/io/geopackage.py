@@ -68,7 +68,7 @@ def _updating(path: Path) -> Iterator[Any]:
         raise write_error(path.name, error) from None
     if dataset is None or gdal.GetLastErrorType() >= gdal.CE_Failure:
         raise write_error(path.name, gdal.GetLastErrorMsg())
-    dataset.Destroy()
+    (dataset.Close if hasattr(dataset, "Close") else dataset.Destroy)()  # Close is new in GDAL 3.8
 
 
 def write_table(table: Table, path: Path, name: str, progress: Progress) -> None:
