@@ -13,9 +13,12 @@ from functools import cache
 import numpy as np
 import shapely
 
-from ..arrays import Array, batches, offsets_of
+from ..arrays import Array, batches, members, offsets_of
 from ..inputs.geometry import single_parts
 from ..route.lines import FlatLines
+
+#: Batches are large, since threads that share many small numpy calls are slower than one thread.
+_VERTICES_PER_BATCH = 5000
 
 
 def quarter_steps(radius: float) -> int:
@@ -55,6 +58,16 @@ class Outlines:
         x, y = shapely.get_coordinates(polygons).T
         return cls(x.copy(), y.copy(), offsets_of(shapely.get_num_coordinates(polygons)), zone)
 
+    def mapped(self, maps: Array) -> Outlines:
+        """The rings after an affine map for each zone, given as rows u₀, v₀, du/dx, du/dy, dv/dx, dv/dy."""
+        sizes = np.diff(self.offsets)
+        if (sizes == sizes[0]).all():
+            x, y, maps = self.x.reshape(len(sizes), -1), self.y.reshape(len(sizes), -1), maps[:, self.zone, None]
+        else:
+            x, y, maps = self.x, self.y, np.repeat(maps[:, self.zone], sizes, axis=1)
+        u, v, ux, uy, vx, vy = maps
+        return Outlines((u + ux * x + uy * y).ravel(), (v + vx * x + vy * y).ravel(), self.offsets, self.zone)
+
     def areas(self, count: int) -> Array:
         """The area of each of `count` zones."""
         return np.abs(self.total((self.x[:-1] + self.x[1:]) * np.diff(self.y) / 2, count))
@@ -89,42 +102,47 @@ def stars(lines: FlatLines, radius: float) -> Outlines:
 
     All of such a buffer is in sight of its line's middle, so it is the furthest reach along each ray from there.
     """
-    rays, count = 6 * quarter_steps(radius), len(lines)
+    rays, count, (x0, y0) = 6 * quarter_steps(radius), len(lines), lines.middles
     angle = np.arange(rays + 1) % rays * (2 * math.pi / rays)
     cos, sin = np.cos(angle), np.sin(angle)
-    x0, y0 = lines.points(np.arange(count), lines.lengths / 2)
-    x, y = (lines.x - x0[lines.line_of_vertex])[:, None], (lines.y - y0[lines.line_of_vertex])[:, None]
-    # Single precision is good to a tenth of a millimetre here, and twice as fast.
-    x, y, c, s = (values.astype(np.float32) for values in (x, y, cos, sin))
-    along, aside = x * c + y * s, y * c - x * s
-    reach = along + np.sqrt(np.maximum(radius**2 - aside * aside, 0))
-    # Where a ray leaves through the straight side of an edge, that lies beyond the circles at its ends.
-    length = np.hypot(np.diff(x, axis=0), np.diff(y, axis=0))
-    length[lines.offsets[1:-1] - 1] = np.nan
-    forward, across = np.diff(along, axis=0), np.diff(aside, axis=0)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        turn = np.copysign(radius / length, across)
-        share = (turn * forward - aside[:-1]) / across
-        side = along[:-1] + turn * across + share * forward
-        np.maximum(reach[:-1], side, out=reach[:-1], where=(share > 0) & (share < 1))
-    furthest = reach[lines.offsets[:-1]]
-    for rank in range(1, lines.sizes.max()):
-        rows = np.flatnonzero(lines.sizes > rank)
-        furthest[rows] = np.maximum(furthest[rows], reach[lines.offsets[rows] + rank])
-    furthest = furthest.astype(float)
+    furthest = np.empty((count, rays + 1))
+    for rows in members(lines.sizes):
+        vertex = lines.offsets[rows] + np.arange(lines.sizes[rows[0]])[:, None]
+        x, y = lines.x[vertex] - x0[rows], lines.y[vertex] - y0[rows]
+        # Single precision is good to a tenth of a millimetre here, and twice as fast.
+        single = (values.astype(np.float32) for values in (x[:, None], y[:, None], cos[:, None], sin[:, None]))
+        furthest[rows] = _reach(*single, radius=radius).T
     true, drawn = (np.einsum("ij,ij->i", furthest[:, 1:], other) for other in (furthest[:, 1:], furthest[:, :-1]))
     furthest *= np.sqrt(true * angle[1] / (drawn * sin[1]))[:, None]
     x, y = x0[:, None] + furthest * cos, y0[:, None] + furthest * sin
     return Outlines(x.ravel(), y.ravel(), np.arange(count + 1) * (rays + 1), np.arange(count))
 
 
+def _reach(x: Array, y: Array, cos: Array, sin: Array, *, radius: float) -> Array:
+    """How far rays from the origin stay within a radius of some lines. Arrays are (vertex, ray, line)."""
+    along: Array = x * cos + y * sin
+    aside: Array = y * cos - x * sin
+    reach = (along + np.sqrt(np.abs(radius**2 - aside * aside))).max(axis=0)
+    # Where a ray leaves through the straight side of an edge, that lies beyond the circles at its ends.
+    forward, across = np.diff(along, axis=0), np.diff(aside, axis=0)
+    with np.errstate(all="ignore"):
+        turn = np.copysign(radius / np.hypot(np.diff(x, axis=0), np.diff(y, axis=0)), across)
+        share = (turn * forward - aside[:-1]) / across
+        side = (along[:-1] + turn * across + share * forward) * ((share > 0) & (share < 1))
+    return np.fmax(reach, np.fmax.reduce(side))
+
+
+def is_starlike(lines: FlatLines, radius: float) -> Array:
+    """Which buffers are sure to be all in sight of their line's middle."""
+    return (lines.sizes == 2) | (lines.lengths <= 2.002 * radius)
+
+
 def outlines_of(lines: FlatLines, rows: Array, radius: float) -> Iterator[tuple[Array, Outlines]]:
     """Batches of some lines and their buffers, each drawn the fastest way that suits it."""
-    straight = lines.sizes[rows] == 2
-    compact = ~straight & (lines.lengths[rows] <= 2.002 * radius)
-    for chosen, draw in ((straight, capsules), (compact, stars), (~straight & ~compact, _by_geos)):
-        own = rows[chosen]
-        for part in batches(lines.sizes[own], 1500):
+    straight, starlike = lines.sizes[rows] == 2, is_starlike(lines, radius)[rows]
+    for chosen, draw in ((straight, capsules), (starlike & ~straight, stars), (~starlike, _by_geos)):
+        own = rows[chosen][np.argsort(lines.sizes[rows[chosen]], kind="stable")]
+        for part in batches(lines.sizes[own], _VERTICES_PER_BATCH):
             yield own[part], draw(lines.take(own[part]), radius)
 
 

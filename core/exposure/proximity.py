@@ -64,7 +64,7 @@ class Proximity:
         for near, feature, low, high in self.candidates(line, radii[-1]):
             zone = np.searchsorted(radii, high)
             _lower(nearest, near, high)
-            if self.near.features.shapes is not None:
+            if not self.near.features.plain_points:
                 open_ = (low < high) & ((np.searchsorted(radii, low) < zone) | (low < nearest[near]))
                 high[open_] = self.exact(near[open_], feature[open_])
                 zone[open_] = np.searchsorted(radii, high[open_])

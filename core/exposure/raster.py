@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -16,9 +16,10 @@ from ..progress import Progress
 from ..route.ground import WGS84, Box, Plane, transform, world_width
 from ..route.lines import LONGEST_EDGE_M, FlatLines, Lines
 from ..route.tiles import TILE_M
+from .cells import Cells
 from .outlines import Outlines, buffers, outlines_of
 from .population import Patch, Population, Sums, ring_areas
-from .steps import SteppedPatch, Steps
+from .releases import SteppedPatch
 
 #: Up to this distance from its centre, a zone moves to the raster by one affine map (error under 0.2 m).
 _AFFINE_M = 900.0
@@ -120,15 +121,15 @@ class _Nothing(Patch):
 class _Window(SteppedPatch):
     """A window of the raster. Its plane has a unit for each cell."""
 
-    cell = 1.0
-    #: The lines that were last asked about, the middle of each, and the frames there.
-    _centred: tuple[FlatLines, Array, Array] | None = None
+    #: The lines that were last asked about, and the frames at their middles.
+    _centred: tuple[FlatLines, Array] | None = None
 
     def __init__(
         self, source: RasterPopulation, plane: Plane, left: int, top: int, people: Array, gaps: Array, grain_m: float
     ) -> None:
         self._source, self._plane, self._left, self._top, self.grain_m = source, plane, left, top, grain_m
-        self._grids = np.array([people, gaps]) if gaps.any() else people[None]
+        self._cells = Cells(np.array([people, gaps]) if gaps.any() else people[None])
+        self.noise = self._cells.noise
 
     def frames(self, x: Array, y: Array) -> Array:
         frames = self._source.frames(self._plane, x, y)
@@ -136,63 +137,32 @@ class _Window(SteppedPatch):
         frames[1] -= self._top
         return frames
 
-    def values(self, u: Array, v: Array) -> Array:
-        return self._grids[:, v.astype(np.intp), u.astype(np.intp)]
-
-    @cached_property
-    def _changes(self) -> tuple[Array, Array]:
-        """Which cells differ from the next in their row, and from the next in their column."""
-        g = self._grids
-        return (g[:, :, :-1] != g[:, :, 1:]).any(axis=0), (g[:, :-1] != g[:, 1:]).any(axis=0)
-
-    @cached_property
-    def _change_sums(self) -> list[Array]:
-        return [np.pad(c.cumsum(0, np.int32).cumsum(1, np.int32), ((1, 0), (1, 0))) for c in self._changes]
-
     def even(self, frames: Array, radius: Array) -> Array:
-        u, v, ux, uy, vx, vy = frames
-        across, down = radius * np.sqrt(ux * ux + uy * uy), radius * np.sqrt(vx * vx + vy * vy)
-        height, width = self._grids.shape[1:]
-        left, right = (np.clip(u + k * across, 0, width - 1).astype(np.intp) for k in (-1, 1))
-        top, bottom = (np.clip(v + k * down, 0, height - 1).astype(np.intp) for k in (-1, 1))
-        changes = [
-            sums[row, column] - sums[top, column] - sums[row, left] + sums[top, left]
-            for sums, row, column in zip(self._change_sums, (bottom + 1, bottom), (right, right + 1))
-        ]
-        return changes[0] + changes[1] == 0
+        return self._cells.even(frames, radius)
 
-    def steps(self) -> Steps:
-        g = self._grids
-        row, column = np.nonzero(self._changes[0])
-        upright = column + 1.0, row + 0.0, column + 1.0, row + 1.0, g[:, row, column] - g[:, row, column + 1]
-        row, column = np.nonzero(self._changes[1])
-        level = column + 0.0, row + 1.0, column + 1.0, row + 1.0, g[:, row + 1, column] - g[:, row, column]
-        return Steps(*(np.concatenate(pair, axis=-1) for pair in zip(upright, level)))
+    def discs(self, frames: Array, radii: Array, progress: Progress) -> Array:
+        sums = self._cells.in_discs(frames, radii, progress)
+        sums[1:] /= np.abs(frames[2] * frames[5] - frames[3] * frames[4])
+        return sums
 
     def around(self, lines: FlatLines, radius: float) -> Sums:
-        result = np.zeros((3, len(lines)))
-        short = lines.lengths / 2 + radius <= _AFFINE_M
-        if not short.all():
-            result[:, ~short] = self.within(buffers(lines.shapes[~short], radius))
         if self._centred is None or self._centred[0] is not lines:
-            middles = np.array(lines.points(np.arange(len(lines)), lines.lengths / 2))
-            self._centred = lines, middles, self.frames(*middles)
-        _, (x, y), frames = self._centred
+            self._centred = lines, self.frames(*lines.middles)
+        (x, y), frames = lines.middles, self._centred[1]
+        u, v, ux, uy, vx, vy = frames
+        short, per_m2 = lines.lengths / 2 + radius <= _AFFINE_M, np.abs(ux * vy - uy * vx)
         # A zone of one density needs only its area, and a straight one has that in closed form.
         even = short & self.even(frames, lines.lengths / 2 + radius + 1)
-        result[1, even] = np.pi * radius**2 + 2 * radius * lines.lengths[even]
+        cells = (np.pi * radius**2 + 2 * radius * lines.lengths) * per_m2
         for rows, rings in outlines_of(lines, np.flatnonzero(even & (lines.sizes > 2)), radius):
-            result[1, rows] = rings.areas(len(rows))
-        u, v, ux, uy, vx, vy = frames
-        people, *gaps = self.values(u[even], v[even])
-        result[0, even] = people * np.abs(ux * vy - uy * vx)[even] * result[1, even]
-        result[2, even] = result[1, even] * (1 - sum(gaps))
-
+            cells[rows] = rings.areas(len(rows)) * per_m2[rows]
+        sums = self._cells.at(u, v) * cells
         maps = np.array([u - ux * x - uy * y, v - vx * x - vy * y, ux, uy, vx, vy])
         for rows, rings in outlines_of(lines, np.flatnonzero(short & ~even), radius):
-            u, v, ux, uy, vx, vy = np.repeat(maps[:, rows[rings.zone]], np.diff(rings.offsets), axis=1)
-            u, v = u + ux * rings.x + uy * rings.y, v + vx * rings.x + vy * rings.y
-            result[:, rows] = self._sums(rings, u, v, len(rows))
+            cells[rows], sums[:, rows] = self._cells.in_outlines(rings.mapped(maps[:, rows]), len(rows))
+        result = np.array(self._sums(cells / per_m2, cells, sums))
+        if not short.all():
+            result[:, ~short] = self.within(buffers(lines.shapes[~short], radius))
         return Sums(*result)
 
     def within(self, zones: Array) -> Sums:
@@ -200,47 +170,10 @@ class _Window(SteppedPatch):
             return Sums(*np.zeros((3, len(zones))))
         rings = Outlines.of(shapely.normalize(shapely.segmentize(zones, LONGEST_EDGE_M / 2)))
         u, v = self._source.cells(self._plane, rings.x, rings.y)
-        return self._sums(rings, u - self._left, v - self._top, len(zones))
+        moved = replace(rings, x=u - self._left, y=v - self._top)
+        return self._sums(rings.areas(len(zones)), *self._cells.in_outlines(moved, len(zones)))
 
-    @cached_property
-    def _intercepts(self) -> Array:
-        """With these, the sum of a row up to column u is intercept + value·u inside each cell."""
-        g = self._grids
-        return g.cumsum(axis=2) - g * np.arange(1, g.shape[2] + 1)
-
-    def _sums(self, rings: Outlines, u: Array, v: Array, count: int) -> Sums:
-        """By Green's theorem, a zone's sum is the integral of the row sums around its outline."""
-        width = self._grids.shape[2]
-        grids, intercepts = (g.reshape(len(g), -1) for g in (self._grids, self._intercepts))
-        cell = v.astype(np.intp) * width + u.astype(np.intp)
-        rise, middle = np.diff(v), (u[:-1] + u[1:]) / 2
-        integral = (intercepts.take(cell[:-1], axis=1) + grids.take(cell[:-1], axis=1) * middle) * rise
-
-        crossing = cell[:-1] != cell[1:]
-        crossing[rings.offsets[1:-1] - 1] = False
-        edge = np.flatnonzero(crossing)
-        integral[:, edge] = 0
-        u0, v0, du, dv = u[edge], v[edge], u[edge + 1] - u[edge], rise[edge]
-        column, row, done = np.floor(u0), np.floor(v0), u0 * 0
-        while len(edge):  # follow these edges from cell to cell
-            with np.errstate(divide="ignore", invalid="ignore"):
-                to_column = np.where(du != 0, (column + (du > 0) - u0) / du, np.inf)
-                to_row = np.where(dv != 0, (row + (dv > 0) - v0) / dv, np.inf)
-            leave = np.minimum(np.minimum(to_column, to_row), 1)
-            here = (row * width + column).astype(np.intp)
-            integral[:, edge] += (
-                (intercepts[:, here] + grids[:, here] * (u0 + du * (done + leave) / 2)) * dv * (leave - done)
-            )
-            column, row = column + np.sign(du) * (to_column <= leave), row + np.sign(dv) * (to_row <= leave)
-            on = np.flatnonzero(leave < 1)
-            edge, u0, v0, du, dv, column, row, done = (a[on] for a in (edge, u0, v0, du, dv, column, row, leave))
-
-        cells, area = rings.total(middle * rise, count), rings.areas(count)
-        people, *gaps = (rings.total(channel, count) * np.sign(cells) for channel in integral)
-        missing = gaps[0] / np.maximum(np.abs(cells), 1e-300) if gaps else 0
-        noise = 1e-9 + 1e-13 * self._largest_intercept
-        return Sums(np.where(people > noise, people, 0), area, area * np.clip(np.round(1 - missing, 7), 0, 1))
-
-    @cached_property
-    def _largest_intercept(self) -> float:
-        return float(np.abs(self._intercepts[0]).max())
+    def _sums(self, area: Array, cells: Array, sums: Array) -> Sums:
+        people, *gaps = sums
+        missing = gaps[0] / np.maximum(cells, 1e-300) if gaps else 0
+        return Sums(np.where(people > self.noise, people, 0), area, area * np.clip(np.round(1 - missing, 7), 0, 1))

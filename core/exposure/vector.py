@@ -18,15 +18,15 @@ from ..progress import Progress
 from ..route.grid import PointGrid
 from ..route.ground import GEOD, WGS84, Box, Plane, transform
 from ..route.lines import FlatLines
-from .outlines import Outlines, buffers
+from .outlines import Outlines, buffers, is_starlike, outlines_of
 from .population import Patch, Population, Sums, ring_areas
-from .steps import SteppedPatch, Steps
+from .releases import NUDGE_M, SteppedPatch
+from .steps import Steps
 
 #: Points say nothing of where their survey ends. They vouch for the ground this close to one of them.
 POINTS_COVER_M = 5000.0
 #: A point without a count stands for this much ground without data.
 _UNKNOWN_POINT_M2 = 10_000.0
-_EDGE_M = 100.0
 
 
 class VectorPopulation(Population):
@@ -58,8 +58,8 @@ class VectorPopulation(Population):
             issues.add(
                 "no count", f"Its people are unknown: {reasons.get(row, 'the field is empty')}.", near, row, name
             )
-        if features.shapes is not None and features.dimension == 2:
-            for row in np.flatnonzero(shapely.area(features.shapes) == 0).tolist():
+        if features.dimension == 2:
+            for row in np.flatnonzero(shapely.area(features.shapes(np.arange(len(near)))) == 0).tolist():
                 issues.add("no area", "It has no area, so its people were spread within 1 m of it.", near, row)
 
     def patch(self, plane: Plane, box: Box) -> Patch:
@@ -78,8 +78,8 @@ class VectorPopulation(Population):
     def _areas(self, near: NearFeatures, polygons: Array) -> Array:
         """Ground areas; on the ellipsoid for polygons that reach beyond the plane's accuracy."""
         areas = shapely.area(polygons)
-        for i in np.flatnonzero(near.radius > 20_000).tolist():
-            shape = near.features.shapes[near.index[i]]  # type: ignore[index]
+        wide = np.flatnonzero(near.radius > 20_000)
+        for i, shape in zip(wide, near.features.shapes(near.index[wide])):
             shape = shapely.transform(
                 shape, lambda xy: np.column_stack(transform(near.features.crs, WGS84, *xy.T.copy()))
             )
@@ -90,24 +90,41 @@ class VectorPopulation(Population):
 class _Polygons(SteppedPatch):
     """Polygons with a density each. With `unknown` polygons given, all other ground is empty, not missing."""
 
-    cell = _EDGE_M
-
     def __init__(self, polygons: Array, density: Array, box: Box, unknown: Array | None) -> None:
-        self._gaps_outside = unknown is None
-        self._cover = np.ones(len(polygons))
+        #: People and missing data per m² outside all polygons, and what each polygon adds to them.
+        self._outside = np.array([[0.0], [unknown is None]])
+        values = np.array([density, np.full(len(polygons), -self._outside[1, 0])])
         if unknown is not None:
-            self._cover = np.concatenate([np.zeros(len(polygons)), -np.ones(len(unknown))])
-            polygons, density = np.concatenate([polygons, unknown]), np.append(density, np.zeros(len(unknown)))
-        inhabited = np.sqrt(shapely.area(polygons[density > 0]))
-        self.grain_m = float(inhabited.min(initial=1000.0))
+            polygons, values = np.append(polygons, unknown), np.hstack([values, np.tile([[0], [1]], len(unknown))])
+        self.grain_m = float(np.sqrt(shapely.area(polygons[values[0] > 0])).min(initial=1000.0))
+        self.noise = 1e-9 + 1e-7 * values[0].max(initial=0)
         frame = shapely.box(*box)
         outside = ~shapely.contains(frame, shapely.envelope(polygons))
         polygons[outside] = shapely.intersection(polygons[outside], frame)
         parts, row = single_parts(polygons)
         solid = shapely.area(parts) > 0
-        self._polygons, self._density, self._cover = parts[solid], density[row[solid]], self._cover[row[solid]]
-        self._tree = shapely.STRtree(self._polygons)
+        self._polygons, self._values = parts[solid], values[:, row[solid]]
         shapely.prepare(self._polygons)
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self._polygons)
+
+    @cached_property
+    def _steps(self) -> Steps:
+        return Steps(Outlines.of(shapely.normalize(self._polygons)), self._values)
+
+    def _at(self, x: Array, y: Array) -> Array:
+        """People and missing data per m² at points."""
+        grid, values = PointGrid(x, y, 200.0), np.tile(self._outside, len(x))
+        for polygon, point in grid.pairs(*shapely.bounds(self._polygons).T):
+            point = grid.order[point]
+            inside = shapely.contains_xy(self._polygons[polygon], x[point], y[point])
+            values += [np.bincount(point[inside], channel[polygon[inside]], len(x)) for channel in self._values]
+        return values
+
+    def _sums(self, area: Array, people: Array, missing: Array) -> Sums:
+        return Sums(np.where(people > self.noise, people, 0), area, np.clip(area - missing, 0, area))
 
     def within(self, zones: Array) -> Sums:
         area = shapely.area(zones)
@@ -117,34 +134,37 @@ class _Polygons(SteppedPatch):
         shared = area[zone]
         part = ~shapely.contains_properly(self._polygons[polygon], zones[zone])
         shared[part] = shapely.area(shapely.intersection(self._polygons[polygon[part]], zones[zone[part]]))
-        covered = np.bincount(zone, shared * self._cover[polygon], len(zones)) + (0 if self._gaps_outside else area)
-        return Sums(np.bincount(zone, shared * self._density[polygon], len(zones)), area, np.clip(covered, 0, area))
+        added = [np.bincount(zone, shared * channel[polygon], len(zones)) for channel in self._values]
+        return self._sums(area, *(self._outside * area + added))
+
+    def around(self, lines: FlatLines, radius: float) -> Sums:
+        result, starlike = np.zeros((3, len(lines))), is_starlike(lines, radius)
+        x, y = np.add(lines.middles, np.transpose([NUDGE_M]))
+        here = self._at(x, y)
+        for rows, rings in outlines_of(lines, np.flatnonzero(starlike), radius):
+            area = rings.areas(len(rows))
+            result[:, rows] = self._sums(
+                area, *here[:, rows] * area + self._steps.in_stars(x[rows] + 1j * y[rows], rings)
+            )
+        if not starlike.all():
+            result[:, ~starlike] = self.within(buffers(lines.shapes[~starlike], radius))
+        return Sums(*result)
 
     def frames(self, x: Array, y: Array) -> Array:
         one, zero = np.ones(len(x)), np.zeros(len(x))
         return np.array([x, y, one, zero, zero, one])
 
-    def values(self, u: Array, v: Array) -> Array:
-        point, polygon = self._tree.query(shapely.points(u, v))
-        inside = shapely.contains_xy(self._polygons[polygon], u[point], v[point])
-        density, cover = (np.bincount(point[inside], a[polygon[inside]], len(u)) for a in (self._density, self._cover))
-        return np.array([density, self._gaps_outside - cover], float)
-
-    def steps(self) -> Steps:
-        # Normalised shells run clockwise, so a polygon lies to the right of its edges.
-        rings = Outlines.of(shapely.normalize(shapely.segmentize(self._polygons, _EDGE_M)))
-        x, y, polygon = rings.x, rings.y, np.repeat(rings.zone, np.diff(rings.offsets))[:-1]
-        real = (np.diff(x) != 0) | (np.diff(y) != 0)
-        real[rings.offsets[1:-1] - 1] = False
-        edge = np.flatnonzero(real)
-        jumps = np.array([-self._density[polygon[edge]], self._cover[polygon[edge]]])
-        return Steps(x[edge], y[edge], x[edge + 1], y[edge + 1], jumps)
+    def discs(self, frames: Array, radii: Array, progress: Progress) -> Array:
+        x, y = frames[:2]
+        return self._at(x, y)[:, None] * (np.pi * radii[:, None] ** 2) + self._steps.in_discs(
+            x + 1j * y, radii, progress
+        )
 
 
 class _Points(Patch):
     def __init__(self, near: NearFeatures, values: Array, covers_all: bool) -> None:
         x, y = near.x, near.y
-        if near.features.shapes is not None:  # the people of a multipoint are shared between its points
+        if not near.features.plain_points:  # the people of a multipoint are shared between its points
             xy, row = shapely.get_coordinates(near.shapes(), return_index=True)
             x, y, values = xy[:, 0], xy[:, 1], (values / np.bincount(row, minlength=len(values)))[row]
         self._grid, self._covers_all = PointGrid(x, y, 100.0), covers_all

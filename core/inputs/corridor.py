@@ -4,28 +4,37 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
-from ..route.ground import GEOD, WGS84, Box, geodesic, to_space, transform, world_width
+from ..arrays import Array, lowest_per
+from ..route.ground import WGS84, Box, from_space, to_space, transform, world_width
 from ..route.lines import Lines
+
+
+def _hexagons(centres: Array, radius: Array) -> tuple[Array, Array]:
+    """The longitudes and latitudes, as (corner, centre), of hexagons around circles on the ground."""
+    up = centres / np.linalg.norm(centres, axis=1, keepdims=True)
+    lon, turn = np.arctan2(up[:, 1], up[:, 0]), np.arange(6)[:, None, None] * (np.pi / 3)
+    east = np.column_stack([-np.sin(lon), np.cos(lon), 0 * lon])
+    corners = centres + (east * np.cos(turn) + np.cross(up, east) * np.sin(turn)) * (radius[:, None] * 2 / 3**0.5)
+    lon, lat = from_space(corners.reshape(-1, 3))
+    return lon.reshape(6, -1), lat.reshape(6, -1)
 
 
 class Corridor:
     """A coarse mask, in a layer's own CRS, of the ground within reach of some lines."""
 
-    _CELLS = 1024
+    _CELLS = 768
 
     def __init__(self, lines: Lines, reach: float, crs: str) -> None:
-        step = max(250.0, reach / 4, lines.lengths.sum() / 15_000)
-        # One point stands for all in its cube, and every point of a line is within half a step of one of those.
+        step = max(400.0, reach / 4, lines.lengths.sum() / 10_000)
         line, start, end = lines.divisions(step)
-        lon, lat = lines.points(line, (start + end) / 2)
-        cube = np.floor(to_space(lon, lat) / step).astype(np.int64)
-        first = np.unique((cube[:, 0] << 40) + (cube[:, 1] << 20) + cube[:, 2], return_index=True)[1]
-        lon, lat = np.repeat(lon[first], 6), np.repeat(lat[first], 6)
-        radius = np.full(len(lon), (reach + step * (0.51 + 3**0.5)) * 1.16)
-        around = geodesic(GEOD.fwd, lon, lat, np.tile(np.arange(6) * 60.0, len(first)), radius)
-        x, y = (v.reshape(-1, 6) for v in transform(WGS84, crs, around[0], around[1]))
-        boxes = np.column_stack([x.min(axis=1), y.min(axis=1), x.max(axis=1), y.max(axis=1)])
+        samples = to_space(*lines.points(line, (start + end) / 2))
+        # The first sample in a cube stands for all in it, and for the pieces that they are the middles of.
+        cube = np.floor(samples / step).astype(np.int64)
+        _, first, own = np.unique((cube[:, 0] << 40) + (cube[:, 1] << 20) + cube[:, 2], True, True)
+        spread = np.linalg.norm(samples - samples[first[own]], axis=1) + (end - start) / 2
+        radius = reach + spread[lowest_per(own, -spread)]
+        x, y = transform(WGS84, crs, *_hexagons(samples[first], 1.01 * radius))
+        boxes = np.column_stack([x.min(axis=0), y.min(axis=0), x.max(axis=0), y.max(axis=0)])
         boxes = boxes[np.isfinite(boxes).all(axis=1)]
         self._width = world_width(crs)
         if self._width:
@@ -44,9 +53,11 @@ class Corridor:
             mask = marks.cumsum(0, np.int32).cumsum(1, np.int32)[:-1, :-1] > 0
             self._sums = np.pad(mask.cumsum(0, np.int32).cumsum(1, np.int32), ((1, 0), (1, 0)))
 
-    def _cells(self, boxes: Array) -> Array:
-        cells = np.floor((boxes - self._origin) / self._cell) + (0, 0, 1, 1)
-        return np.clip(cells, 0, self._CELLS, out=cells).astype(np.int32).T
+    def _cells(self, boxes: Array) -> list[Array]:
+        return [
+            np.clip((side - origin) / cell + past, 0, self._CELLS).astype(np.intp)
+            for side, origin, cell, past in zip(boxes.T, self._origin, self._cell, (0, 0, 1, 1))
+        ]
 
     def touches(self, boxes: Array) -> Array:
         """Which boxes (n, 4) may be within reach."""
@@ -56,4 +67,5 @@ class Corridor:
             shift = np.where(boxes[:, 0] > self._width / 2, self._width, 0)[:, None]
             boxes = boxes - shift * (1, 0, 1, 0) if shift.any() else boxes
         x0, y0, x1, y1 = self._cells(boxes)
-        return self._sums[y1, x1] - self._sums[y0, x1] - self._sums[y1, x0] + self._sums[y0, x0] > 0
+        sums, y0, y1 = self._sums.ravel(), y0 * (self._CELLS + 1), y1 * (self._CELLS + 1)
+        return sums[y1 + x1] - sums[y0 + x1] - sums[y1 + x0] + sums[y0 + x0] > 0

@@ -16,23 +16,11 @@ from ..progress import Progress
 from ..route.ground import WGS84, Box, Plane, to_space
 from ..route.lines import Lines
 from .corridor import Corridor
-from .geometry import require_crs, shapes_of, single_parts, to_degrees
+from .geometry import require_crs, require_wkb, shapes_of, single_parts, to_degrees
+from .wkb import read_envelopes
 
-_POINT_WKB = np.dtype([("order", "u1"), ("kind", "<u4"), ("x", "<f8"), ("y", "<f8")])
 #: Edges of larger shapes are divided, to keep their course when they leave their CRS.
 _LARGE_M = 250.0
-
-
-def _plain_points(wkb: Array | None) -> Array | None:
-    """The coordinates of a layer of 2D points, without making a geometry for each."""
-    if wkb is None or not len(wkb) or wkb[0] is None or len(wkb[0]) != _POINT_WKB.itemsize:
-        return None
-    try:
-        points = np.frombuffer(b"".join(wkb.tolist()), _POINT_WKB)
-    except (TypeError, ValueError):
-        return None
-    plain = len(points) == len(wkb) and (points["order"] == 1).all() and (points["kind"] == 1).all()
-    return np.column_stack([points["x"], points["y"]]) if plain else None
 
 
 class _Batch(NamedTuple):
@@ -41,18 +29,23 @@ class _Batch(NamedTuple):
     rows: Array
     centre: Array
     radius: Array
-    shapes: Array | None
-    dimension: int
+    #: None for a feature that is sound as it stands, and has not been parsed.
+    shapes: Array
     outermost: Array
+    dimension: int
+    plain_points: bool
     issues: Issues
 
 
 def _read_batch(whole: Layer, rows: slice, corridor: Corridor) -> _Batch:
     ids = np.arange(rows.start, rows.stop) + 1 if whole.ids is None else whole.ids[rows]
-    layer, issues = Layer(whole.name, {}, None if whole.wkb is None else whole.wkb[rows], whole.crs, ids), Issues()
-    points = _plain_points(layer.wkb)
-    shapes = shapes_of(layer) if points is None else None
-    boxes = np.hstack([points, points]) if points is not None else shapely.bounds(shapes)
+    layer, issues = Layer(whole.name, {}, require_wkb(whole)[rows], whole.crs, ids), Issues()
+    (boxes, valid, points), shapes = read_envelopes(require_wkb(layer)), np.full(len(ids), None, object)
+    unread = np.flatnonzero(~valid)
+    shapes[unread] = shapes_of(layer.take(unread))
+    boxes[unread] = shapely.bounds(shapes[unread])
+    dimension = 2 if len(unread) + points.sum() < len(ids) else shapely.get_dimensions(shapes[unread]).max(initial=0)
+
     placed = np.isfinite(boxes[:, 0] + boxes[:, 1] + boxes[:, 2] + boxes[:, 3])
     for row in np.flatnonzero(~placed).tolist():
         issues.add("no geometry", "The feature has no readable geometry, and was skipped.", layer, row)
@@ -61,24 +54,30 @@ def _read_batch(whole: Layer, rows: slice, corridor: Corridor) -> _Batch:
     if len(kept):
         at = np.array([boxes[:, 0].argmin(), boxes[:, 1].argmin(), boxes[:, 2].argmax(), boxes[:, 3].argmax()])
         outermost = np.column_stack(to_degrees(layer, boxes[at, [0, 0, 2, 2]], boxes[at, [1, 1, 3, 3]], kept[at]))
-    near = corridor.touches(boxes)
-    kept, (x0, y0, x1, y1) = kept[near], boxes[near].T.copy()
+    near = np.flatnonzero(corridor.touches(boxes))
+    kept, (x0, y0, x1, y1) = kept[near], boxes.T.take(near, axis=1)
     centre, radius = to_space(*to_degrees(layer, (x0 + x1) / 2, (y0 + y1) / 2, kept)), np.zeros(len(kept))
-    if shapes is None:
-        return _Batch(kept + rows.start, centre, radius, None, 0, outermost, issues)
+    shapes, plain = shapes[kept], bool(points[kept].all())
+    if not plain:
+        for x in (x0, x1):
+            radius = np.maximum(radius, np.linalg.norm(to_space(*to_degrees(layer, x, y0, kept)) - centre, axis=1))
+        radius *= np.where(radius > 10_000, 2.0, 1.01)
+        doubtful = np.flatnonzero(~valid[kept])
+        for i in doubtful[~shapely.is_valid(shapes[doubtful])].tolist():
+            reason = shapely.is_valid_reason(shapes[i]).split("[")[0]
+            issues.add("repaired", f"The geometry is invalid ({reason}), and a repaired copy was used.", layer, kept[i])
+            shapes[i] = _valid(shapes[i])
+        large = radius > _LARGE_M
+        step = np.hypot(x1 - x0, y1 - y0)[large] * np.maximum(_LARGE_M / radius[large], 1e-4)
+        shapes[large] = shapely.segmentize(_parsed(shapes[large], layer, kept[large]), step)
+    return _Batch(kept + rows.start, centre, radius, shapes, outermost, int(dimension), plain, issues)
 
-    for x in (x0, x1):
-        radius = np.maximum(radius, np.linalg.norm(to_space(*to_degrees(layer, x, y0, kept)) - centre, axis=1))
-    radius *= np.where(radius > 10_000, 2.0, 1.01)
-    dimension, shapes = int(shapely.get_dimensions(shapes).max(initial=0)), shapes[kept]
-    for i in np.flatnonzero(~shapely.is_valid(shapes)).tolist():
-        reason = shapely.is_valid_reason(shapes[i]).split("[")[0]
-        issues.add("repaired", f"The geometry is invalid ({reason}), and a repaired copy was used.", layer, kept[i])
-        shapes[i] = _valid(shapes[i])
-    large = radius > _LARGE_M
-    step = np.hypot(x1 - x0, y1 - y0)[large] * np.maximum(_LARGE_M / radius[large], 1e-4)
-    shapes[large] = shapely.segmentize(shapes[large], step)
-    return _Batch(kept + rows.start, centre, radius, shapes, dimension, outermost, issues)
+
+def _parsed(shapes: Array, layer: Layer, rows: Array) -> Array:
+    """The shapes of some rows, with those that are not yet parsed filled in."""
+    missing = shapely.is_missing(shapes)
+    shapes[missing] = shapely.from_wkb(require_wkb(layer)[rows[missing]])
+    return shapes
 
 
 class Features:
@@ -91,17 +90,20 @@ class Features:
         issues.found += [issue for batch in batches for issue in batch.issues.found]
         #: 0 for points, 1 for lines and 2 for polygons: the highest in the layer.
         self.dimension = max(batch.dimension for batch in batches)
-        rows, centre, radius, outermost = join_columns([(b.rows, b.centre, b.radius, b.outermost) for b in batches])
+        #: Whether every feature near the lines is no more than its centre.
+        self.plain_points = all(batch.plain_points for batch in batches)
+        rows, centre, radius, shapes, outermost = join_columns([batch[:5] for batch in batches])
         #: The extent of the whole layer in degrees, if it has features.
         self.extent: Box | None = (*outermost.min(axis=0), *outermost.max(axis=0)) if len(outermost) else None
         # Small features are sorted by x for a quick search; large ones come last and are always tried.
         order = np.argsort(np.where(radius > _LARGE_M, np.inf, centre[:, 0]))
         self.rows, self.centre, self.radius = rows[order], centre.take(order, axis=0), radius[order]
         self._small_x = self.centre[: np.count_nonzero(radius <= _LARGE_M), 0].copy()
-        self.shapes = None
-        if any(batch.shapes is not None for batch in batches) and layer.wkb is not None:
-            shapes = [shapely.from_wkb(layer.wkb[b.rows]) if b.shapes is None else b.shapes for b in batches]
-            self.shapes = np.concatenate(shapes)[order]
+        self._shapes = shapes[order]
+
+    def shapes(self, index: Array) -> Array:
+        """The geometries of some features, in the layer's CRS."""
+        return _parsed(self._shapes[index], self.layer, self.rows[index])
 
     def near(self, plane: Plane, box: Box) -> NearFeatures:
         """The features that may touch a box of a plane."""
@@ -150,9 +152,9 @@ class NearFeatures:
 
     def shapes(self, which: Array | slice = slice(None)) -> Array:
         """Their geometries in the plane."""
-        if self.features.shapes is None:
+        if self.features.plain_points:
             return shapely.points(self.x[which], self.y[which])
-        return self.plane.shapes_from(self.features.crs, self.features.shapes[self.index[which]])
+        return self.plane.shapes_from(self.features.crs, self.features.shapes(self.index[which]))
 
     def polygons(self, which: Array | slice = slice(None)) -> Array:
         """Their geometries, fit for overlay: a ring that touches another may cross it once projected."""

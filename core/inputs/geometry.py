@@ -50,14 +50,20 @@ def to_degrees(layer: Layer, x: Array, y: Array, rows: Array) -> tuple[Array, Ar
     return lon, lat
 
 
-def shapes_of(layer: Layer) -> Array:
-    """The geometries of a layer; None where one is missing or unreadable."""
+def require_wkb(layer: Layer) -> Array:
+    """The WKB of a layer, which must be more than a table."""
     if layer.wkb is None:
         raise InputError(f'Layer "{layer.name}" has no geometry. Choose a layer that can be drawn on a map.')
+    return layer.wkb
+
+
+def shapes_of(layer: Layer) -> Array:
+    """The geometries of a layer; None where one is missing or unreadable."""
+    wkb = require_wkb(layer)
     with np.errstate(invalid="ignore"):
-        shapes = shapely.from_wkb(layer.wkb, on_invalid="ignore")
+        shapes = shapely.from_wkb(wkb, on_invalid="ignore")
     for row in np.flatnonzero(shapely.is_missing(shapes)).tolist():
-        shapes[row] = _rescued(layer.wkb[row] or b"")
+        shapes[row] = _rescued(wkb[row] or b"")
     return shapes
 
 

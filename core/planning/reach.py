@@ -91,7 +91,7 @@ def within_reach(
             line, feature, reach = line[keep], feature[keep], reach[keep]
             least = reach.min(initial=least)
             a = b = near.x[feature] + 1j * near.y[feature]
-            if features.shapes is not None and len(line):
+            if not features.plain_points and len(line):
                 distinct, index = np.unique(feature, return_inverse=True)
                 a, b, counts = _sides(proximity.shapes(distinct))
                 pair, rank = expand(counts[index])

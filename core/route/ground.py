@@ -84,6 +84,16 @@ def from_space(xyz: Array) -> tuple[Array, Array]:
     return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, (1 - _E2) * np.hypot(x, y)))
 
 
+def ground_steps(lon: Array, lat: Array) -> Array:
+    """The geodesic distance from each point to the next. Up to 1 km, its chord gives it to 0.1 µm, and far sooner."""
+    x, y, z = np.diff(to_space(lon, lat), axis=0).T
+    steps = np.sqrt(x * x + y * y + z * z)
+    far = np.flatnonzero(steps > 1000)
+    steps += steps**3 / (24 * _AXES[0] ** 2)
+    steps[far] = geodesic(GEOD.inv, lon[far], lat[far], lon[far + 1], lat[far + 1])[2]
+    return steps
+
+
 def local_crs(xyz: Array) -> str:
     """A CRS in metres to draw some geocentric points in: their UTM zone, or an equal-area one if they spread far."""
     lon, lat = (v.item() for v in from_space(xyz.mean(axis=0)[None]))

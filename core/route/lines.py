@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Array, expand, offsets_of, ranges
-from .ground import GEOD, WGS84, Box, Plane, geodesic, to_space, transform, unwrap
+from .ground import GEOD, WGS84, Box, Plane, geodesic, ground_steps, to_space, transform, unwrap
 
 #: A cut this close to a vertex is on it.
 SNAP_M = 1e-6
@@ -77,7 +77,7 @@ class Lines(_Polylines):
     @classmethod
     def from_vertices(cls, lon: Array, lat: Array, offsets: Array) -> Lines:
         """Measure lines given by their vertices."""
-        steps = np.concatenate([[0.0], geodesic(GEOD.inv, lon[:-1], lat[:-1], lon[1:], lat[1:])[2]])
+        steps = np.concatenate([[0.0], ground_steps(lon, lat)])
         steps[offsets[1:-1]] = 1.0
         return cls(offsets, np.cumsum(steps), lon, lat)
 
@@ -207,6 +207,11 @@ class FlatLines(_Polylines):
             self.x[vertex],
             self.y[vertex],
         )
+
+    @cached_property
+    def middles(self) -> tuple[Array, Array]:
+        """The point halfway along each line."""
+        return self.points(np.arange(len(self)), self.lengths / 2)
 
     @cached_property
     def bounds(self) -> Array:

@@ -14,7 +14,7 @@ TILE_M = 64_000.0
 #: Lines are cut to this length before they are put in tiles.
 PIECE_M = 4_000.0
 #: A tile with more lines is shared between several jobs.
-_LINES_PER_JOB = 3_000
+_LINES_PER_JOB = 6_000
 
 
 @dataclass(frozen=True)
