@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
 
-from ..core.errors import InputError
 from ..core.issues import Issues
 from ..core.layer import Layer
 from ..core.models.model import Model
@@ -15,8 +14,9 @@ from ..core.models.spec import Source
 from ..core.progress import Progress
 from ..core.record import run_record
 from .dependencies import on_python_thread
+from .io.dressing import Style
 from .io.inputs import Inputs
-from .io.outputs import Outputs, Style
+from .io.outputs import Outputs
 from .styles.plain import issue_style
 
 T = TypeVar("T")
@@ -51,7 +51,7 @@ class Run:
     def __enter__(self) -> Run:
         try:
             self.outputs.prepare(self.inputs.origins())
-        except InputError:
+        except BaseException:
             self.outputs.discard()
             raise
         return self

@@ -147,6 +147,12 @@ def even(density, box=(-9000, -9000, 9000, 20000)):
     return {"POPULATION_LAYER": people, "POPULATION_FIELD": "people", "POPULATION_KIND": 1}
 
 
+def saved(source, path):
+    import processing
+
+    return processing.run("native:savefeatures", {"INPUT": source, "OUTPUT": str(path)})["OUTPUT"]
+
+
 def opened(source):
     result = QgsVectorLayer(str(source), "opened") if isinstance(source, (str, Path)) else source
     assert result.isValid()

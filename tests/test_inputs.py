@@ -21,9 +21,10 @@ from harness import (
     refusal,
     rows,
     run,
+    saved,
 )
 from pytest import approx
-from qgis.core import QgsFeature, QgsGeometry, QgsProcessingFeatureSourceDefinition, QgsVectorFileWriter, QgsVectorLayer
+from qgis.core import QgsFeature, QgsGeometry, QgsProcessingFeatureSourceDefinition, QgsVectorLayer
 
 EVENTS = "from_m,to_m,cover,soil\n0,1250.5,1.2,Löss\n1250.5,2000,0.9,Ton\n"
 SEMICOLONS = "from_m;to_m;cover;soil\r\n0;1.250,5;1,2;Löss\r\n1250,5;2.000;0,9;Ton\r\n"
@@ -161,10 +162,7 @@ def test_a_model_of_another_method_is_refused(tmp_path):
 
 def test_a_selection_a_filter_and_unsaved_edits_are_honoured_on_a_large_file(tmp_path):
     """6,000 buildings are enough for the fast way of reading."""
-    path = str(tmp_path / "houses.gpkg")
-    QgsVectorFileWriter.writeAsVectorFormat(
-        points([(10, i / 100) for i in range(6000)], n=list(range(6000))), path, "UTF-8"
-    )
+    path = saved(points([(10, i / 100) for i in range(6000)], n=list(range(6000))), tmp_path / "houses.gpkg")
     houses = QgsVectorLayer(path, "houses")
     in_project(houses)
 
@@ -188,6 +186,22 @@ def test_a_selection_a_filter_and_unsaved_edits_are_honoured_on_a_large_file(tmp
     houses.addFeature(added)
     assert counted(houses) == (5998, 5999 * 3000 - 3 + 1_000_000)
     houses.rollBack()
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "fgb"])
+def test_a_large_file_keeps_every_value_and_null(suffix, tmp_path):
+    values = {
+        "text": ["Löss 土 ", None, "", "x" * 250] * 1500,
+        "whole": [7, 0, None, -5] * 1500,
+        "full": list(range(6000)),
+        "real": [0.1, 1e-300, 2.0, None] * 1500,
+    }
+    path = saved(points([(i, 0) for i in range(6000)], **values), tmp_path / f"sites.{suffix}")
+    found = rows(run("exposure", INPUT=path, SITES=points([(0, 30)]))["OUTPUT"])
+    stored = rows(path)
+    assert sorted(row["full"] for row in found) == values["full"]
+    for name in (*values, "shape"):
+        assert [row[name] for row in found] == [row[name] for row in stored], name
 
 
 def test_selected_pipes_only():

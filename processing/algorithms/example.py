@@ -33,7 +33,7 @@ class MakeExample(Algorithm):
         from ...core.example import CELL_M, CRS, make_example
         from ...core.record import run_record
         from ..io import geopackage
-        from ..io.outputs import style_for
+        from ..io.dressing import style_for
         from ..io.raster_file import RasterFile
         from ..io.writing import Table
         from ..styles.backdrop import EXAMPLE_STYLES

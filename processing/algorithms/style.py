@@ -35,7 +35,7 @@ class ApplyStyle(Algorithm):
         self.addOutput(QgsProcessingOutputVectorLayer("OUTPUT", "Styled layer"))
 
     def execute(self, run: Run) -> None:
-        from ..io.outputs import dress, style_text
+        from ..io.dressing import dress, style_text
         from ..io.writing import Table
         from ..styles.risk import risk_style
         from .shared import read_scored

@@ -8,15 +8,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from osgeo import ogr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingFeatureSource,
     QgsProviderRegistry,
-    QgsRectangle,
-    QgsVectorLayer,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QVariant
@@ -26,8 +23,6 @@ from ...core.layer import Layer
 from ...core.progress import Progress
 
 _BATCH = 500
-#: Below this many features, the plain way of reading is quick enough.
-_MANY = 5_000
 
 
 def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
@@ -128,52 +123,3 @@ def _joined(parts: list[Array]) -> Array:
     if any(part.dtype.kind == "f" for part in parts) and all(part.dtype.kind == "f" or not any(part) for part in parts):
         parts = [part.astype(float) for part in parts]
     return np.concatenate(parts) if parts else objects([])
-
-
-def read_quickly(
-    layer: QgsVectorLayer, name: str, names: Sequence[str], box: QgsRectangle | None, progress: Progress
-) -> Layer | None:
-    """A large, unedited file's geometries and number fields through OGR's Arrow stream; None if that cannot be done."""
-    path, table = origin(layer)
-    kind, fields = layer.wkbType(), layer.dataProvider().fields()
-    simple = kind != QgsWkbTypes.Type.Unknown and not QgsWkbTypes.hasM(kind) and not QgsWkbTypes.isCurvedType(kind)
-    whole = (
-        not layer.isModified()
-        and not layer.subsetString()
-        and not layer.source().partition("|")[2].replace(f"layername={table}", "")
-    )
-    numeric = all(fields.indexOf(field) >= 0 and fields.field(field).isNumeric() for field in names)
-    stored = layer.providerType() == "ogr" and path is not None and path.suffix.lower() in (".gpkg", ".fgb", ".shp")
-    if not (
-        stored
-        and simple
-        and whole
-        and numeric
-        and layer.featureCount() >= _MANY
-        and hasattr(ogr.Layer, "GetArrowStreamAsNumPy")
-    ):
-        return None
-    try:
-        dataset = ogr.Open(str(path))
-        opened = dataset.GetLayerByName(table) if table else dataset.GetLayer(0)
-        own = [field.GetName() for field in opened.schema]
-        if not set(names) <= set(own):
-            return None
-        if set(own) - set(names):
-            opened.SetIgnoredFields([field for field in own if field not in names])
-        if box is not None:
-            opened.SetSpatialFilterRect(box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
-        keys = opened.GetFIDColumn() or "OGC_FID", opened.GetGeometryColumn() or "wkb_geometry", *names
-        batches = []
-        for batch in opened.GetArrowStreamAsNumPy():
-            numbers = [np.ma.filled(np.ma.asarray(batch[key]).astype(float), np.nan) for key in names]
-            batches.append((np.array(batch[keys[0]]), np.array(batch[keys[1]], object), *numbers))
-            progress.set(min(1, len(batches) * len(batches[0][0]) / layer.featureCount()))
-    except (ImportError, RuntimeError, AttributeError, KeyError):  # such as bindings built without numpy
-        return None
-    if not batches:
-        return None
-    ids, wkb, *columns = map(np.concatenate, zip(*batches))
-    if box is None and len(ids) != layer.featureCount():
-        return None
-    return Layer(name, dict(zip(names, columns)), wkb, crs_text(layer.crs()), ids)

@@ -25,7 +25,7 @@ from ...core.layer import Layer
 from ...core.progress import Progress
 from ...core.route.cutting import Segments
 from ...core.route.ground import WGS84
-from ..io.outputs import Style
+from ..io.dressing import Style
 from ..styles.backdrop import label
 from ..styles.plain import BLUE, breach_style, class_style, single
 from ..styles.risk import risk_style

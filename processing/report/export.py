@@ -25,7 +25,7 @@ from ...core.errors import InputError
 from ...core.layer import Layer
 from ...core.progress import SILENT, Progress
 from ..io import geopackage
-from ..io.outputs import Style, dress, style_for, style_text
+from ..io.dressing import Style, dress, style_for, style_text
 from ..io.reading import qgis_crs
 from ..io.writing import Table, write_error
 from .contents import styled_layers

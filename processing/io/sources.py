@@ -1,0 +1,186 @@
+"""The layers and tables that an algorithm is given, as `Layer`s."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsExpression,
+    QgsFeatureRequest,
+    QgsMapLayer,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingUtils,
+    QgsRectangle,
+    QgsVectorLayer,
+)
+
+from ...core import limits
+from ...core.errors import InputError
+from ...core.issues import Issues
+from ...core.layer import Layer
+from ...core.progress import Progress
+from ...core.record import Record
+from ..parameters import is_file
+from .bulk import read_in_bulk
+from .provenance import record_of
+from .reading import origin, qgis_crs, read_features, title_of
+from .spreadsheets import DELIMITED, WORKBOOKS, read_table_file
+from .values import Values
+
+#: Layers with more features are read only around the route.
+_HUGE = 200_000
+
+
+class Sources(Values):
+    """Reads the parameters that name layers and tables."""
+
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        issues: Issues,
+        progress: Progress,
+    ) -> None:
+        super().__init__(algorithm, parameters, context)
+        self._issues, self._progress = issues, progress
+        #: The CRS and the run record of INPUT, once it is read.
+        self.crs: str | None = None
+        self.record: Record | None = None
+
+    def _source(self, name: str) -> Any:
+        source = self._as("Source", name)
+        if source is None:
+            raise InputError(f"The layer {name} ({self._value(name)}) could not be opened. Check its path.")
+        return source
+
+    def _title(self, name: str) -> str:
+        layer = self.map_layer(name)
+        return name if layer is None else title_of(layer)
+
+    def _read(self, name: str, fields: Sequence[str] | None, box: QgsRectangle | None, progress: Progress) -> Layer:
+        source, layer, title = self._source(name), self.map_layer(name), self._title(name)
+        found = None if layer is None or self._restricted(name) else read_in_bulk(layer, title, fields, box, progress)
+        return read_features(source, title, fields, _request(box), progress) if found is None else found
+
+    def main(self) -> Layer:
+        """INPUT, with all its fields."""
+        layer = self._read("INPUT", None, None, self._progress.part(0, 0.5))
+        self.crs, self.record = layer.crs, record_of(self.map_layer("INPUT"))
+        return layer
+
+    def optional(self, name: str) -> Layer | None:
+        """A whole layer with all its fields, if it is given."""
+        return None if self._value(name) is None else self._read(name, None, None, self._progress.part(0.5, 1))
+
+    def whole(self, layer: QgsVectorLayer) -> Layer:
+        """A QGIS layer with all its fields."""
+        return read_features(layer, title_of(layer), None, QgsFeatureRequest(), self._progress.part(0.5, 0.5))
+
+    def nearby(self, name: str, fields: Sequence[str | None] | None = (), skip: str | None = None) -> Layer | None:
+        """A layer that matters only near INPUT, with the named fields, less the features for which `skip` is true."""
+        if self._value(name) is None:
+            return None
+        source, progress = self._source(name), self._progress.part(0.5, 1)
+        names, box = None if fields is None else [field for field in fields if field], self._around_input(source)
+
+        def read(box: QgsRectangle | None) -> Layer:
+            if not skip:
+                return self._read(name, names, box, progress)
+            return read_features(source, self._title(name), names, self._skipping(name, skip, box), progress)
+
+        found = read(box)
+        if box is not None and not len(found):  # a refusal needs the whole layer's extent
+            found = read(None)
+        if skip:
+            counted = f"{source.featureCount() - len(found):,} features" if box is None else "Features"
+            self._issues.add("filtered", f"{counted} were left out by the filter {skip}.", found.name)
+        return found
+
+    def _skipping(self, name: str, skip: str, box: QgsRectangle | None) -> QgsFeatureRequest:
+        expression, fields = QgsExpression(skip), self._source(name).fields()
+        unknown = [field for field in expression.referencedColumns() if fields.lookupField(field) < 0]
+        if expression.hasParserError() or unknown:
+            reason = expression.parserErrorString().strip() or f"no field {unknown[0]}"
+            raise InputError(f'Layer "{self._title(name)}": the filter {skip} is wrong ({reason}). Correct it.')
+        request = _request(box)
+        request.setFilterExpression(f"NOT coalesce(({skip}\n), FALSE)")
+        request.setExpressionContext(self._context.expressionContext())
+        return request
+
+    def required(self, name: str, fields: Sequence[str | None] | None) -> Layer:
+        """`nearby`, for a layer that must be given."""
+        layer = self.nearby(name, fields)
+        if layer is None:
+            raise InputError(f"The layer {name} is not given. Choose one.")
+        return layer
+
+    def _around_input(self, source: Any) -> QgsRectangle | None:
+        """The part of a huge source that INPUT could reach, if that is a small part of it."""
+        if source.featureCount() < _HUGE or not source.sourceCrs().isValid() or not self.crs:
+            return None
+        route, degrees = self._source("INPUT"), qgis_crs("EPSG:4326")
+        try:
+            box = QgsCoordinateTransform(
+                route.sourceCrs(), degrees, self._context.transformContext()
+            ).transformBoundingBox(route.sourceExtent())
+            pad = 1.1 * limits.DISTANCE_M / 111_000  # in latitude; up to 75° a degree of longitude is a quarter as long
+            box = QgsRectangle(
+                box.xMinimum() - 4 * pad, box.yMinimum() - pad, box.xMaximum() + 4 * pad, box.yMaximum() + pad
+            )
+            if not QgsRectangle(-180, -75, 180, 75).contains(box) or box.width() > 30:
+                return None
+            box = QgsCoordinateTransform(
+                degrees, source.sourceCrs(), self._context.transformContext()
+            ).transformBoundingBox(box)
+        except QgsCsException:
+            return None
+        return box if 0 < box.intersect(source.sourceExtent()).area() < 0.3 * source.sourceExtent().area() else None
+
+    def _table(self, value: Any) -> Layer:
+        """A table. A spreadsheet is read from its file, since QGIS misreads title rows, code pages and fractions."""
+        if is_file(value) and Path(value).suffix.lower() in DELIMITED + WORKBOOKS:
+            return read_table_file(Path(value), "", self._issues)
+        layer = (
+            value
+            if isinstance(value, QgsMapLayer)
+            else QgsProcessingUtils.mapLayerFromString(str(value), self._context)
+        )
+        if not isinstance(layer, QgsVectorLayer):
+            raise InputError(f'The table "{value}" could not be opened. Check its path.')
+        path, sheet = origin(layer)
+        as_saved = (
+            not layer.isModified()
+            and not layer.subsetString()
+            and layer.fields().count() == layer.dataProvider().fields().count()
+        )
+        if path is not None and path.suffix.lower() in DELIMITED + WORKBOOKS and as_saved:
+            return read_table_file(path, sheet, self._issues)
+        return self.whole(layer)
+
+    def table(self, name: str) -> Layer:
+        """A feature source that is a table."""
+        value = self._value(name)
+        if self._restricted(name):
+            return self.main()
+        return self._table(value if isinstance(value, str) else self.map_layer(name))
+
+    def tables(self) -> list[Layer]:
+        value = self._value("TABLES")
+        listed = (
+            value
+            if isinstance(value, list)
+            else [value]
+            if isinstance(value, (str, QgsMapLayer))
+            else self.map_layers("TABLES")
+        )
+        return [self._table(item) for item in listed]
+
+
+def _request(box: QgsRectangle | None) -> QgsFeatureRequest:
+    return QgsFeatureRequest() if box is None else QgsFeatureRequest(box)
