@@ -13,6 +13,7 @@ from pipeline_risk.core.exposure.steps import Steps
 from pipeline_risk.core.inputs.wkb import read_envelopes
 from pipeline_risk.core.progress import SILENT
 from pipeline_risk.core.route.ground import ground_steps
+from pipeline_risk.core.route.lines import Lines
 
 
 def overlay(zone, polygons, density):
@@ -107,3 +108,9 @@ def test_short_and_long_steps_are_geodesics():
         for length in lengths:
             points.append(GEOD.fwd(*points[-1], rng.uniform(0, 360), length)[:2])
         assert ground_steps(*np.transpose(points)) == approx(lengths, rel=0, abs=1e-7)
+        lines = Lines.from_vertices(*np.transpose(points), np.array([0, len(points)]))
+        share = rng.random(200)
+        middle = lines.points(np.zeros(200, int), lines.along[:-1] + share * lengths)
+        start, end = np.transpose(points[:-1]), np.transpose(points[1:])
+        expected = GEOD.fwd(*start, GEOD.inv(*start, *end)[0], share * lengths)[:2]
+        assert GEOD.inv(*middle, *expected)[2].max() < 1e-6

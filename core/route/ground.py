@@ -15,6 +15,8 @@ WGS84 = "EPSG:4326"
 GEOD = pyproj.Geod(ellps="WGS84")
 _E2 = 0.0066943799901413165
 _AXES = 6378137.0 * np.array([1, 1, np.sqrt(1 - _E2)])
+#: Up to this length a geodesic follows from its chord to within a micrometre, and far sooner than from GEOD.
+CHORD_M = 1000.0
 
 Box = tuple[float, float, float, float]
 
@@ -85,13 +87,19 @@ def from_space(xyz: Array) -> tuple[Array, Array]:
 
 
 def ground_steps(lon: Array, lat: Array) -> Array:
-    """The geodesic distance from each point to the next. Up to 1 km, its chord gives it to 0.1 µm, and far sooner."""
+    """The geodesic distance from each point to the next."""
     x, y, z = np.diff(to_space(lon, lat), axis=0).T
     steps = np.sqrt(x * x + y * y + z * z)
-    far = np.flatnonzero(steps > 1000)
+    far = np.flatnonzero(steps > CHORD_M)
     steps += steps**3 / (24 * _AXES[0] ** 2)
     steps[far] = geodesic(GEOD.inv, lon[far], lat[far], lon[far + 1], lat[far + 1])[2]
     return steps
+
+
+def over_chords(start: Array, end: Array, at: Array, length: Array) -> tuple[Array, Array]:
+    """Longitude and latitude `at` metres along short geodesics between geocentric points."""
+    below = start + (end - start) * (at / np.maximum(length, 1e-12))[:, None]
+    return from_space(below * (1 + (at * (length - at) / 2)[:, None] / _AXES**2))
 
 
 def local_crs(xyz: Array) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Array, expand, offsets_of, ranges
-from .ground import GEOD, WGS84, Box, Plane, geodesic, ground_steps, to_space, transform, unwrap
+from .ground import CHORD_M, GEOD, WGS84, Box, Plane, geodesic, ground_steps, over_chords, to_space, transform, unwrap
 
 #: A cut this close to a vertex is on it.
 SNAP_M = 1e-6
@@ -86,10 +86,6 @@ class Lines(_Polylines):
         """The vertices in geocentric space."""
         return to_space(self.lon, self.lat)
 
-    @cached_property
-    def _azimuths(self) -> Array:
-        return geodesic(GEOD.inv, self.lon[:-1], self.lat[:-1], self.lon[1:], self.lat[1:])[0]
-
     def take(self, lines: Array) -> Lines:
         """The given lines."""
         vertex, offsets, along = self._select(lines)
@@ -110,7 +106,12 @@ class Lines(_Polylines):
         return np.clip(edge, self.offsets[line], self.offsets[line + 1] - 2)
 
     def _point_on(self, edge: Array, along: Array) -> tuple[Array, Array]:
-        lon, lat, _ = geodesic(GEOD.fwd, self.lon[edge], self.lat[edge], self._azimuths[edge], along - self.along[edge])
+        at, length = along - self.along[edge], self.along[edge + 1] - self.along[edge]
+        lon, lat = over_chords(self.xyz.take(edge, axis=0), self.xyz.take(edge + 1, axis=0), at, length)
+        if len(far := np.flatnonzero(length > CHORD_M)):
+            long, own = np.unique(edge[far], return_inverse=True)
+            azimuth = geodesic(GEOD.inv, self.lon[long], self.lat[long], self.lon[long + 1], self.lat[long + 1])[0]
+            lon[far], lat[far], _ = geodesic(GEOD.fwd, self.lon[edge[far]], self.lat[edge[far]], azimuth[own], at[far])
         for vertex in (edge, edge + 1):
             on = np.abs(self.along[vertex] - along) <= SNAP_M
             lon[on], lat[on] = self.lon[vertex[on]], self.lat[vertex[on]]

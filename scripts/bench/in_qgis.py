@@ -93,12 +93,40 @@ def chain(case: dict[str, str]) -> dict[str, Any]:
     return run.result(means=means)
 
 
+def _timed_stages() -> dict[str, float]:
+    """Times that the product's stages add to as they run."""
+    from pipeline_risk.core.assessment import Cutting
+    from pipeline_risk.core.exposure import attach
+    from pipeline_risk.processing.run import Inputs, Outputs
+
+    stages: dict[str, float] = {}
+
+    def time_it(stage: str, owner: Any, name: str) -> None:
+        def timed(*arguments: Any) -> Any:
+            started, result = time.perf_counter(), work(*arguments)
+            stages[stage] = stages.get(stage, 0) + time.perf_counter() - started
+            return result
+
+        work = getattr(owner, name)
+        setattr(owner, name, timed)
+
+    time_it("reading", Inputs, "main")
+    time_it("reading", Inputs, "people")
+    time_it("cutting", Cutting, "segments")
+    time_it("indexing", attach.Exposure, "__init__")
+    time_it("people", attach.Exposure, "_people_columns")
+    time_it("buildings", attach, "count_near")
+    time_it("writing", Outputs, "finish")
+    return stages
+
+
 def product(case: dict[str, str]) -> dict[str, Any]:
     """`segment` and `exposure` with their defaults, the release profile included."""
-    run = Steps()
+    run, stages = Steps(), _timed_stages()
     exposed = run("pipelinerisk:exposure", **{**case, "INPUT": run("pipelinerisk:segment", INPUT=case["INPUT"])})
     names = [name for r in ZONES for name in (f"pop_{r}", f"bld_{r}") if exposed.fields().indexOf(name) >= 0]
-    return run.result(means={name: _mean(exposed, name, "length_m") for name in names})
+    stages["other"] = sum(run.stages.values()) - sum(stages.values())
+    return run.result(stages=stages, means={name: _mean(exposed, name, "length_m") for name in names})
 
 
 def rescore(case: dict[str, str]) -> dict[str, Any]:
@@ -108,11 +136,8 @@ def rescore(case: dict[str, str]) -> dict[str, Any]:
     from pipeline_risk.core.models.model import load_model
 
     run, rng = Steps(), np.random.default_rng(1)
-    segments = (
-        geopandas.read_file(WORK / "assessed.gpkg")
-        .loc[:, :"bld_dist"]
-        .join(geopandas.read_file(WORK / "assessed.gpkg", columns=[]))
-    )
+    assessed = geopandas.read_file(WORK / "assessed.gpkg", layer="assessed")
+    segments = assessed.loc[:, :"bld_dist"].assign(geometry=assessed.geometry)
     for name, number in INDICATORS.items():
         columns = {}
         for node in load_model(name, "natural gas").method.indicators:  # type: ignore[attr-defined]

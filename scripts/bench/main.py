@@ -49,7 +49,7 @@ def assess(case: dict[str, str]) -> dict[str, Any]:
 
 def show(name: str, result: dict[str, Any], note: str = "") -> None:
     stages = ", ".join(
-        f"{stage} {seconds:.1f}" for stage, seconds in result.get("stages", {}).items() if seconds >= 0.1
+        f"{stage} {seconds:.2f}" for stage, seconds in result.get("stages", {}).items() if seconds >= 0.05
     )
     print(
         f"  {name:<26}{result['seconds']:7.1f} s{result['mb']:7.0f} MB  {note}{f' ({stages})' if stages else ''}",
@@ -60,27 +60,27 @@ def show(name: str, result: dict[str, Any], note: str = "") -> None:
 def compare(name: str) -> bool:
     """Race one case, and say whether the answers agree."""
     case = CASES[name]
-    chain = contender("chain", case)
-    rounds = [(contender("script", case), contender("product", case), assess(case)) for _ in range(3)]
-    script, ours, whole = (sorted(runs, key=lambda run: run["seconds"])[1] for runs in zip(*rounds))
+    rounds = []
+    for _ in range(3):  # the machine's speed drifts, so each ratio is taken within a round
+        runs = {key: contender(key, case) for key in ("script", "product", "chain")}
+        runs["assess"] = assess(case)
+        rounds.append({**runs, "rescore": contender("rescore", case)["stages"] if name == "belgium" else {}})
+    chain, script, ours, whole = (
+        sorted((runs[key] for runs in rounds), key=lambda run: run["seconds"])[1]
+        for key in ("chain", "script", "product", "assess")
+    )
+
+    def times(key: str, peer: str) -> str:
+        low, middle, high = sorted(runs[peer]["seconds"] / runs[key]["seconds"] for runs in rounds)
+        return f"{middle:.1f} × the {peer} ({low:.1f} to {high:.1f})"
+
     show("QGIS's chain", chain)
     show("script", script)
-    show(
-        "segment + exposure",
-        ours,
-        f"{chain['seconds'] / ours['seconds']:.1f} × the chain, {script['seconds'] / ours['seconds']:.1f} × the script",
-    )
-    show(
-        "assess, with start-up",
-        whole,
-        f"{chain['seconds'] / whole['seconds']:.1f} × the chain, {whole['cores']:.1f} cores",
-    )
-    if name == "belgium":
-        stages = contender("rescore", case)["stages"]
-        print(
-            "  rescoring, as a share of the chain: "
-            + ", ".join(f"{m} {s / chain['seconds']:.3f}" for m, s in stages.items())
-        )
+    show("segment + exposure", ours, f"{times('product', 'chain')}, {times('product', 'script')}")
+    show("assess, with start-up", whole, f"{times('assess', 'chain')}, {whole['cores']:.1f} cores")
+    for method in rounds[0]["rescore"]:
+        share = sorted(runs["rescore"][method] / runs["chain"]["seconds"] for runs in rounds)[1]
+        print(f"  rescoring by {method}: {share:.3f} of the chain")
     off = contender("agreement", case)
     apart = [max(abs(peer["means"][key] / mean - 1) for key, mean in ours["means"].items()) for peer in (script, chain)]
     print(
@@ -88,7 +88,7 @@ def compare(name: str) -> bool:
         f"buildings within {off['buildings']:.3%}"
     )
     print(f"  means of all segments: within {apart[0]:.1%} of the script's and {apart[1]:.1%} of the chain's")
-    return off["people"] < 0.002 and off["buildings"] < 0.002 and apart[0] < 0.02
+    return off["people"] < 0.001 and off["buildings"] < 0.001 and apart[0] < 0.02
 
 
 def scale() -> None:

@@ -69,9 +69,17 @@ def script(case: dict[str, str]) -> dict[str, Any]:
 def agreement(path: str, case: dict[str, str]) -> dict[str, float]:
     """The largest differences from the peer's finely drawn zones, on a sample of the product's own segments."""
     ours = geopandas.read_file(path).iloc[::20].to_crs(case["crs"])
-    lon, lat = shapely.get_coordinates(ours.geometry[:1].to_crs(4326))[0]
-    local = ours.geometry.to_crs(f"+proj=tmerc +lon_0={lon} +lat_0={lat} +datum=WGS84")  # true ground metres
-    theirs = counts(ours.geometry.to_numpy(), case, lambda _, r: local.buffer(r, 128).to_crs(case["crs"]).to_numpy())
+    meridians = np.round(2 * ours.to_crs(4326).bounds["minx"].to_numpy()) / 2
+
+    def on_the_ground(segments: Any, radius: float) -> Any:
+        """Buffers drawn within 30 km of a transverse Mercator's meridian, where it is true to 0.001 %."""
+        zones = np.empty(len(segments), object)
+        for lon in np.unique(meridians):
+            local = ours.geometry[meridians == lon].to_crs(f"+proj=tmerc +lon_0={lon} +datum=WGS84")
+            zones[meridians == lon] = local.buffer(radius, 128).to_crs(case["crs"]).to_numpy()
+        return zones
+
+    theirs = counts(ours.geometry.to_numpy(), case, on_the_ground)
     people_off = [
         np.abs(ours[f"pop_{r}"].fillna(0) - theirs[f"pop_{r}"]) / np.maximum(theirs[f"pop_{r}"], 10) for r in ZONES
     ]
