@@ -64,9 +64,9 @@ def lowest_per(keys: Array, values: Array) -> Array:
 def factorize(values: Array) -> tuple[Array, list[Any]]:
     """Code of each value, and the distinct values in order of appearance."""
     seen: dict[Any, int] = {}
-    items = [None if v != v else v for v in values.tolist()]
-    codes = [seen.setdefault(v, len(seen)) for v in items]
-    return np.array(codes, np.intp), list(seen)
+    first = run_starts(values)  # segments repeat the values of their source feature
+    codes = [seen.setdefault(None if v != v else v, len(seen)) for v in values[first].tolist()]
+    return np.array(codes, np.intp)[first.cumsum() - 1], list(seen)
 
 
 def objects(values: Sequence[Any]) -> Array:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
 
+from ..core.errors import Cancelled
 from ..core.issues import Issues
 from ..core.layer import Layer
 from ..core.models.model import Model
@@ -22,7 +24,9 @@ from .styles.plain import issue_style
 T = TypeVar("T")
 
 #: The shares of the progress bar at which reading and computing end.
-_READ, _COMPUTED = 0.1, 0.8
+_READ, _COMPUTED = 0.1, 0.75
+#: After a cancel, work that is inside one long call is left to end by itself. It touches nothing of QGIS.
+_GRACE_S = 0.4
 
 
 class Run:
@@ -66,10 +70,20 @@ class Run:
 
     def compute(self, work: Callable[[Progress], T], start: float = 0.0, end: float = 1.0) -> T:
         """Run `core` on a Python thread, as the stage between two shares of all computing."""
-        shares = [0.0]
-        progress = Progress(shares.append, self.feedback.isCanceled).part(_READ, _COMPUTED).part(start, end)
+        shares: list[float] = []
+        cancelled_at: list[float] = []
+        progress = Progress(shares.append, lambda: bool(cancelled_at)).part(_READ, _COMPUTED).part(start, end)
+
+        def waiting() -> None:
+            self._show(shares[-1])
+            if self.feedback.isCanceled():
+                cancelled_at.append(time.monotonic())
+                if cancelled_at[-1] - cancelled_at[0] > _GRACE_S:
+                    raise Cancelled
+
+        self.progress.check()
         progress.set(0)
-        return on_python_thread(lambda: work(progress), lambda: self._show(shares[-1]))
+        return on_python_thread(lambda: work(progress), waiting)
 
     def wants(self, name: str) -> bool:
         """Whether an output was asked for."""

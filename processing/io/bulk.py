@@ -75,5 +75,5 @@ def _column(values: Any) -> Array:
         return np.ma.filled(values.astype(float), np.nan)
     if values.dtype.kind in "iu":
         return objects(values.tolist()) if np.ma.is_masked(values) else np.array(values, np.int64)
-    codes, distinct = factorize(values)
+    codes, distinct = factorize(objects(values.tolist()))
     return objects([value.decode() if isinstance(value, bytes) else value for value in distinct])[codes]

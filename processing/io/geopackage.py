@@ -18,6 +18,7 @@ from ...core.arrays import Array
 from ...core.progress import Progress
 from ...core.record import Record, describe_record
 from .provenance import METADATA_KEY
+from .rtree import fill_index, quoted
 from .writing import Table, write_error
 
 _HEADER = np.dtype([("magic", "S2"), ("version", "u1"), ("flags", "u1"), ("srs", "<i4"), ("box", "<f8", 4)])
@@ -30,10 +31,6 @@ _STYLE_FIELDS = (
     "styleQML",
     "styleSLD",
 )
-
-
-def _quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
 
 
 def create_writer(table: Table, path: Path, name: str, options: list[str]) -> QgsVectorFileWriter:
@@ -97,40 +94,39 @@ def _insert(database: sqlite3.Connection, table: Table, name: str, progress: Pro
         "SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?", [name]
     ).fetchall()
     for trigger, _ in triggers:
-        database.execute(f"DROP TRIGGER {_quoted(trigger)}")
-    wkb, extent = table.layer.wkb, np.full(4, np.nan)
+        database.execute(f"DROP TRIGGER {quoted(trigger)}")
+    wkb = table.layer.wkb
     (srs,) = database.execute("SELECT srs_id FROM gpkg_contents WHERE table_name = ?", [name]).fetchone()
     names = ["fid", *table.fields.names(), *([] if wkb is None else ["geom"])]
     # Names are quoted, and values are bound.
-    insert = f"INSERT INTO {_quoted(name)} ({', '.join(map(_quoted, names))}) VALUES ({', '.join('?' * len(names))})"  # nosec B608
-    index = f"INSERT INTO {_quoted(f'rtree_{name}_geom')} VALUES (?, ?, ?, ?, ?)"  # nosec B608
-    for rows, columns in table.batches(progress):
-        ids = np.arange(rows.start, rows.stop) + 1
+    insert = f"INSERT INTO {quoted(name)} ({', '.join(map(quoted, names))}) VALUES ({', '.join('?' * len(names))})"  # nosec B608
+    ids, boxes = np.arange(1, len(table.layer) + 1), np.full((len(table.layer), 4), np.nan)
+    for rows, columns in table.batches(progress.part(0, 0.85)):
         if wkb is not None:
-            boxes = shapely.bounds(shapely.from_wkb(wkb[rows], on_invalid="ignore"))[:, [0, 2, 1, 3]]
-            placed = np.isfinite(boxes).all(axis=1)
-            columns.append(_blobs(wkb[rows], boxes, placed, srs))
-            database.executemany(index, zip(ids[placed].tolist(), *boxes[placed].T.tolist()))
-            boxes = np.vstack([boxes, extent])
-            extent = np.where([True, False] * 2, np.fmin.reduce(boxes), np.fmax.reduce(boxes))
-        database.executemany(insert, zip(ids.tolist(), *columns))
-    database.execute(
-        "UPDATE gpkg_contents SET min_x = ?, max_x = ?, min_y = ?, max_y = ? WHERE table_name = ?",
-        [*extent.tolist(), name],
-    )
+            boxes[rows] = shapely.bounds(shapely.from_wkb(wkb[rows], on_invalid="ignore"))[:, [0, 2, 1, 3]]
+            columns.append(_blobs(wkb[rows], boxes[rows], srs))
+        database.executemany(insert, zip(ids[rows].tolist(), *columns))
+    if (placed := np.isfinite(boxes).all(axis=1)).any():
+        fill_index(database, f"rtree_{name}_geom", ids[placed], boxes[placed], progress)
+        extent = np.where([True, False] * 2, boxes[placed].min(axis=0), boxes[placed].max(axis=0))
+        database.execute(
+            "UPDATE gpkg_contents SET min_x = ?, max_x = ?, min_y = ?, max_y = ? WHERE table_name = ?",
+            [*extent.tolist(), name],
+        )
+    progress.set(1)
     database.execute("UPDATE gpkg_ogr_contents SET feature_count = ? WHERE table_name = ?", [len(table.layer), name])
     for _, definition in triggers:
         database.execute(definition)
 
 
-def _blobs(wkb: Array, boxes: Array, placed: Array, srs: int) -> list[bytes | None]:
+def _blobs(wkb: Array, boxes: Array, srs: int) -> list[bytes | None]:
     """GeoPackage geometries: a little-endian header with the envelope, then the WKB."""
     headers = np.zeros(len(wkb), _HEADER)
     headers["magic"], headers["flags"], headers["srs"], headers["box"] = b"GP", 0b11, srs, boxes
     data, size = headers.tobytes(), _HEADER.itemsize
     return [
         data[i * size : (i + 1) * size] + shape if ok else None
-        for i, (shape, ok) in enumerate(zip(wkb.tolist(), placed.tolist()))
+        for i, (shape, ok) in enumerate(zip(wkb.tolist(), np.isfinite(boxes).all(axis=1).tolist()))
     ]
 
 

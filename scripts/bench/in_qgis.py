@@ -166,7 +166,7 @@ def pack(case: dict[str, str]) -> dict[str, Any]:
 
 
 def response(case: dict[str, str]) -> dict[str, Any]:
-    """The longest silence of the progress bar, and the longest wait after a cancel at five moments."""
+    """The longest silence of the progress bar, and the longest wait after a cancel at seven moments."""
 
     def assess(feedback: Any) -> None:
         processing.run("pipelinerisk:assess", {**case, "OUTPUT": str(WORK / "response.gpkg")}, feedback=feedback)
@@ -176,7 +176,7 @@ def response(case: dict[str, str]) -> dict[str, Any]:
     feedback.progressChanged.connect(lambda _: times.append(time.perf_counter()))
     assess(feedback)
     whole = time.perf_counter() - times[0]
-    for share in (0.02, 0.1, 0.4, 0.65, 0.85):
+    for share in (0.02, 0.05, 0.08, 0.12, 0.4, 0.65, 0.85):
         feedback, started = QgsProcessingFeedback(), time.perf_counter()
         threading.Timer(share * whole, feedback.cancel).start()
         try:
