@@ -58,7 +58,7 @@ def assess(
     from .issues import Issues
     from .models.model import load_model
     from .record import run_record
-    from .scoring import scenario_table
+    from .summaries import scenario_table
 
     issues = Issues()
     loaded = load_model(method, product, None if model is None else os.fspath(model), issues)

@@ -17,7 +17,8 @@ from .options import DEFAULT_ZONES, PipeOptions, RouteOptions
 from .progress import SILENT, Progress
 from .route.cutting import Segments, cut_segments
 from .route.routes import build_routes
-from .scoring import risk_summary, score_layer, scoring_inputs
+from .scoring import score_layer, scoring_inputs
+from .summaries import risk_summary
 
 
 @dataclass(frozen=True)

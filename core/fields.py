@@ -18,6 +18,8 @@ class Field(NamedTuple):
     meaning: str = ""
 
 
+#: The route id of a row that sums up all routes.
+ALL = "(all)"
 PLACE = ("route_id", "seg_id", "from_m", "to_m", "length_m", "src_fid")
 
 GROUPS: dict[str, list[Field]] = {

@@ -15,7 +15,8 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import Cancelled, InputError
 from . import dependencies
-from .parameters import Form, tr
+from .form import Form
+from .parameters import tr
 
 if TYPE_CHECKING:
     from .run import Run

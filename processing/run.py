@@ -16,10 +16,9 @@ from ..core.models.spec import Source
 from ..core.progress import Progress
 from ..core.record import run_record
 from .dependencies import on_python_thread
-from .io.dressing import Style
 from .io.inputs import Inputs
 from .io.outputs import Outputs
-from .styles.plain import issue_style
+from .styles.plain import Style, issue_style
 
 T = TypeVar("T")
 

@@ -5,10 +5,11 @@ import pytest
 from pytest import approx
 
 from pipeline_risk.core.hazard import effects
-from pipeline_risk.core.hazard.fires import Fire, Vulnerability
+from pipeline_risk.core.hazard.fires import Fire
 from pipeline_risk.core.hazard.individual import fatal_length
 from pipeline_risk.core.hazard.pipe import Pipe
 from pipeline_risk.core.hazard.societal import fn_curve
+from pipeline_risk.core.hazard.vulnerability import Vulnerability
 from pipeline_risk.core.models.model import load_model
 
 PIPE = Pipe(np.array([762.0]), np.array([6_894_757.29]))

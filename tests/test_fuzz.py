@@ -13,7 +13,7 @@ from pipeline_risk.core.exposure.attach import parse_zones
 from pipeline_risk.core.inputs import numbers
 from pipeline_risk.core.inputs.tables import read_delimited
 from pipeline_risk.core.issues import Issues
-from pipeline_risk.core.methods.indicators import Scale
+from pipeline_risk.core.methods.bindings import Scale
 from pipeline_risk.core.models.files import shipped_text
 from pipeline_risk.core.models.model import load_model, parse_model
 from pipeline_risk.core.options import METHODS

@@ -158,7 +158,7 @@ class Exposure:
         """A row for each route and one for all, each counting a person or a building once."""
         groups, names = factorize(self._route_ids[self._rows])
         lengths = np.bincount(groups, self._lines.lengths)
-        columns = {"route_id": objects([*names, "(all)"]), "length_m": np.append(lengths, lengths.sum())}
+        columns = {"route_id": objects([*names, fields.ALL]), "length_m": np.append(lengths, lengths.sum())}
         if self._population:
             sums = corridor_sums(self._population, self._lines, groups, self._zones, progress.part(0, 0.4))
             total = (

@@ -11,8 +11,9 @@ from ..exposure.profile import RINGS, Profiles, Rings
 from ..options import PROFILE_REACH_M
 from ..progress import Progress
 from .event_tree import EventTree
-from .fires import Fire, Vulnerability
+from .fires import Fire
 from .pipe import Pipe
+from .vulnerability import Vulnerability
 
 
 def fires_of(tree: EventTree) -> list[Fire]:

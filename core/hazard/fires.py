@@ -1,4 +1,4 @@
-"""The fires of a product's scenarios, and the harm that they do at each distance."""
+"""The fires of a product's scenarios."""
 
 from __future__ import annotations
 
@@ -114,66 +114,3 @@ class Release:
         return effects.pool_burning(pool, v["burning_rate"], v["absorption"]) * v["heat_of_combustion"] * v[
             "radiated"
         ], pool / 2
-
-
-@dataclass(frozen=True)
-class Vulnerability:
-    """The probability of a harm by heat: a probit, lowered for those whom a building shields."""
-
-    constant: float
-    slope: float
-    seconds: float
-    shielded: float = 0.0
-    no_shelter_above: float = np.inf
-
-    KEYS = (
-        "probit_constant",
-        "probit_slope",
-        "exposure_seconds",
-        "indoor_share",
-        "indoor_protection",
-        "no_shelter_above",
-    )
-
-    @classmethod
-    def parse(cls, spec: Spec) -> Vulnerability:
-        spec.allow(*cls.KEYS)
-        shielded = (
-            spec["indoor_share"].number(0, 1) * spec["indoor_protection"].number(0, 1) if "indoor_share" in spec else 0
-        )
-        limit = spec["no_shelter_above"].positive() if "no_shelter_above" in spec else np.inf
-        return cls(
-            spec["probit_constant"].number(-100, 0),
-            spec["probit_slope"].number(0.5, 10),
-            spec["exposure_seconds"].number(0.1, 1e4),
-            shielded,
-            limit,
-        )
-
-    def outdoors(self) -> Vulnerability:
-        """The same for a person without shelter."""
-        return Vulnerability(self.constant, self.slope, self.seconds)
-
-    def of_flux(self, flux: Array | float) -> Array:
-        """The probability at a flux in W/m²."""
-        unsheltered = effects.probability(effects.heat_probit(flux, self.seconds, self.constant, self.slope))
-        return unsheltered * np.where(flux >= self.no_shelter_above, 1, 1 - self.shielded)
-
-    def at(self, radiated: Array, flame: Array, distance: Array) -> Array:
-        """The probability at a distance from a fire; 1 inside its flames."""
-        return np.where(distance <= flame, 1.0, self.of_flux(effects.point_flux(radiated, distance)))
-
-    def reach(self, radiated: Array, flame: Array, sigmas: float = 3.7) -> Array:
-        """The distance at which the probit is so far below 5; by default a probability of 1e-4."""
-        flux = (np.exp((5 - sigmas - self.constant) / self.slope) / self.seconds) ** 0.75
-        return np.maximum(flame, np.sqrt(radiated / (4 * np.pi * flux)))
-
-    def by_ring(self, radiated: Array, flame: Array, radii: Array) -> Array:
-        """The mean probability over each ring, as (fire, ring)."""
-        outer = radii**2
-        inner = np.append(0, outer[:-1])
-        # The part of a ring in the flames is exact; the rest is sampled at equal steps of area.
-        edge = np.clip(flame[:, None] ** 2, inner, outer)
-        squared = edge[..., None] + (outer - edge)[..., None] * (np.arange(32) + 0.5) / 32
-        outside = self.of_flux(effects.point_flux(radiated[:, None, None], np.sqrt(squared))).mean(axis=2)
-        return ((edge - inner) + (outer - edge) * outside) / (outer - inner)

@@ -17,7 +17,7 @@ from ..route.grid import PointGrid
 from ..route.ground import Plane
 from ..route.lines import Lines
 from .casualties import fires_of
-from .fires import Vulnerability
+from .vulnerability import Vulnerability
 
 #: Fires are followed out to a probability of death of 1e-6.
 _SIGMAS = 4.75

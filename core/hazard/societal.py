@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, objects
 
-VERDICTS = ("acceptable", "ALARP", "intolerable")
+#: The last, for -1, is no verdict.
+VERDICTS = objects(["acceptable", "ALARP", "intolerable", None])
 WORST = "worst kilometre"
 _CURVE_POINTS = 200
 

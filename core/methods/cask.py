@@ -12,8 +12,8 @@ from ..arrays import Array, factorize, members, objects
 from ..hazard import effects
 from ..hazard.casualties import harm_reach, harmed
 from ..hazard.event_tree import EventTree, TreeInputs
-from ..hazard.fires import Vulnerability
 from ..hazard.pipe import Pipe
+from ..hazard.vulnerability import Vulnerability
 from ..inputs.numbers import Bounded, read_column
 from ..issues import Issues
 from ..layer import Layer

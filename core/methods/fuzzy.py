@@ -7,8 +7,10 @@ import numpy as np
 from ..arrays import Array
 from ..layer import Columns, Layer
 from ..models.spec import Spec
-from .index import COMMON_KEYS, IndexMethod, Values, matrix_table, parse_matrix, result_names
-from .indicators import Node, grade_scale, parse_node
+from .bindings import grade_scale
+from .index import COMMON_KEYS, IndexMethod, Values
+from .indicators import Node, parse_node
+from .tables import matrix_table, parse_matrix, result_names
 
 
 def strongest(shares: Array) -> Array:

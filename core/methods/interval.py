@@ -7,9 +7,11 @@ import numpy as np
 from ..arrays import Array, batches, members
 from ..layer import Columns, Layer
 from ..models.spec import Spec
+from .bindings import grade_scale
 from .fuzzy import strongest
-from .index import COMMON_KEYS, IndexMethod, Values, matrix_table, parse_matrix
-from .indicators import Node, grade_scale, parse_node
+from .index import COMMON_KEYS, IndexMethod, Values
+from .indicators import Node, parse_node
+from .tables import matrix_table, parse_matrix
 
 #: The scores that separate levels 1 to 5. A score on a border takes the worse level.
 _BORDERS = np.array([0.8, 0.6, 0.4, 0.2])

@@ -8,8 +8,10 @@ from ..arrays import Array
 from ..layer import Columns, Layer
 from ..models.spec import Spec
 from .base import Levels
-from .index import COMMON_KEYS, IndexMethod, Values, mean_table, result_names
-from .indicators import Node, Scale, parse_node
+from .bindings import Scale
+from .index import COMMON_KEYS, IndexMethod, Values
+from .indicators import Node, parse_node
+from .tables import mean_table, result_names
 
 _IMPACT = ("k_hazard", "k_leak", "k_pop")
 

@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Array
 from ..exposure.profile import Profiles
 from ..hazard.event_tree import DIAMETER, EventTree
-from ..hazard.fires import Vulnerability
+from ..hazard.vulnerability import Vulnerability
 from ..models.spec import Spec
 from .base import Inputs, Levels, Method, Scores, Swing
 

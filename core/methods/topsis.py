@@ -8,8 +8,9 @@ from ..arrays import Array
 from ..layer import Columns, Layer
 from ..models.spec import Spec
 from .base import Levels
-from .index import COMMON_KEYS, IndexMethod, Values, mean_table, result_names
+from .index import COMMON_KEYS, IndexMethod, Values
 from .indicators import Node, parse_node
+from .tables import mean_table, result_names
 
 
 def normalised(node: Node, values: Values) -> Array:

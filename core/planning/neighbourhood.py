@@ -8,14 +8,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .. import limits
-from ..arrays import Array, chunks, factorize, members, objects
+from ..arrays import Array, chunks, factorize, members
 from ..errors import InputError
 from ..exposure.people import People
 from ..exposure.profile import RINGS, Rings
 from ..hazard.casualties import harmed_in_rings, profile_reach
 from ..hazard.individual import qra_of
 from ..hazard.societal import VERDICTS, WORST, Criterion, fn_curve, thinned
-from ..inputs.numbers import read_column
 from ..issues import Issues
 from ..layer import Columns, Layer, constant
 from ..methods.base import Inputs
@@ -26,7 +25,6 @@ from ..route.paths import Paths
 from ..route.tiles import Tile, tiles_of
 
 WINDOW_M, STEP_M = 1000.0, 20.0
-_WORDS = objects([*VERDICTS, None])
 
 
 @dataclass(frozen=True)
@@ -131,7 +129,7 @@ class SocietalRisk:
             if state is not None:
                 verdict, ratio = state.verdict[first][run], np.maximum.reduceat(state.ratio, first)[run]
                 columns |= {
-                    f"verdict{suffix}": _WORDS[verdict],
+                    f"verdict{suffix}": VERDICTS[verdict],
                     f"fn_ratio{suffix}": np.where(verdict < 0, np.nan, ratio),
                 }
         return layer.adding({**columns, "rule": constant(self._rule, len(run))})
@@ -153,7 +151,7 @@ class SocietalRisk:
         layer, _ = self._paths.stretches(
             "Worst kilometre", Intervals(self._steps.start[steps[:1]], self._steps.end[steps[-1:]])
         )
-        ratio, verdict = self.now.by_window[steps[0]], _WORDS[self.now.verdict[steps].max()]
+        ratio, verdict = self.now.by_window[steps[0]], VERDICTS[self.now.verdict[steps].max()]
         return layer.adding(
             {
                 "fn_ratio": np.full(len(layer), ratio),
@@ -188,7 +186,7 @@ class SocietalRisk:
         for name, steps in self._sections(section_field):
             f, n, length = self._frequency[steps].ravel(), self.now.deaths[steps].ravel(), self._lengths[steps].sum()
             verdicts = [
-                _WORDS[v.max() or v.min()]
+                VERDICTS[v.max() or v.min()]
                 for v in (state.verdict[steps] for state in (self.now, self.before or self.now))
             ]
             mean = float(self.criterion.worst_ratio(f, n)) / max(length / WINDOW_M, 1)
@@ -202,22 +200,3 @@ class SocietalRisk:
             rows,
         )
         return table.without([] if self.before else ["verdict_0"])
-
-
-def judged_pairs(sections: Layer, criterion: Criterion, rule: str) -> Layer:
-    """The cask paper's (F, N) pair of each section, judged, beside its accident grade."""
-    f, n, level = (read_column(sections, name) for name in ("fn_f", "fn_n", "risk_level"))
-    ratio = criterion.ratio(f, n)
-    verdict = np.where(np.isnan(level), -1, criterion.verdict(ratio))
-    agrees = objects(["no", "yes", None])[np.where(verdict < 0, -1, (verdict == 2) == (level > 1))]
-    kept = {name: sections[name] for name in ("section", "length_m", "fn_f", "fn_n", "risk_level", "risk_label")}
-    return Layer(
-        "FN pairs",
-        {
-            **kept,
-            "fn_ratio": ratio + n * 0,
-            "verdict": _WORDS[verdict],
-            "agrees": agrees,
-            "rule": constant(rule, len(f)),
-        },
-    )

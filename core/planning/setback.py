@@ -108,12 +108,13 @@ class Setbacks:
         self._features = Features(layer, paths.edge_lines, self._furthest, issues, progress.part(0, 0.3))
         if not len(self._features.rows):
             issues.add("no overlap", "No feature lies near the route. Check its CRS and extent.", layer)
-        self._pairs = self._breaches(progress.part(0.3, 1))
+        #: The shortest line from each feature to each route that it is too close to, and that feature's row.
+        self.lines, self._rows = self._breaches(progress.part(0.3, 1))
 
     def _needs(self, edge: Array, row: Array) -> Array:
         return self._by_edge[:, edge] * self._by_feature[:, row]
 
-    def _breaches(self, progress: Progress) -> Layer:
+    def _breaches(self, progress: Progress) -> tuple[Layer, Array]:
         """For each feature and route, the worst breach, as the shortest line between the two."""
         paths, routes = self._paths, self._routes
         chain, _, read = paths.locate(self._middle)
@@ -140,10 +141,10 @@ class Setbacks:
             return tile.rows[line], near.rows[feature], distance[keep], share, tile.plane.shapes_to(routes.crs, links)
 
         found = join_columns(progress.map(work, tiles_of(paths.edge_lines)))
-        edge, self._rows, distance, share, links = (v[worst(*found[:3])] for v in found)
+        edge, rows, distance, share, links = (v[worst(*found[:3])] for v in found)
         start, end = paths.edges.start[edge], paths.edges.end[edge]
         on, along, _ = paths.locate(start + np.clip(share, 1e-7, 1 - 1e-7) * (end - start))
-        needs = self._needs(edge, self._rows)
+        needs = self._needs(edge, rows)
         columns = {
             "dist_m": distance,
             "need_m": needs.max(axis=0),
@@ -151,20 +152,15 @@ class Setbacks:
             "route_id": routes.route_ids[on],
             "at_m": routes.chainage(on, along),
             "rule": self._names[needs.argmax(axis=0)],
-            "src_fid": self._layer.feature_ids[self._rows],
+            "src_fid": self._layer.feature_ids[rows],
         }
-        return Layer("Setback lines", columns, shapely.to_wkb(links), routes.crs)
-
-    @property
-    def lines(self) -> Layer:
-        """The shortest line from each feature to each route that it is too close to."""
-        return self._pairs
+        return Layer("Setback lines", columns, shapely.to_wkb(links), routes.crs), rows
 
     @cached_property
     def features(self) -> Layer:
         """Each feature in breach, once, with its largest shortfall."""
-        worst = lowest_per(self._rows, -self._pairs["short_m"])
-        columns = {**self._pairs.take(worst).columns, "n_routes": np.unique(self._rows, return_counts=True)[1]}
+        worst = lowest_per(self._rows, -self.lines["short_m"])
+        columns = {**self.lines.take(worst).columns, "n_routes": np.unique(self._rows, return_counts=True)[1]}
         layer = self._layer.take(self._rows[worst]).adding(columns)
         layer.name, layer.empty_type = "Setback breaches", (1, 2, 6)[self._features.dimension]
         return layer

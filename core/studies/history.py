@@ -10,14 +10,13 @@ from .. import limits
 from ..arrays import Array, factorize, join_columns, lowest_per, objects
 from ..errors import InputError
 from ..exposure.proximity import Proximity
-from ..fields import PLACE
+from ..fields import ALL, PLACE
 from ..inputs.features import Features
 from ..issues import Issues
 from ..layer import Layer
 from ..progress import Progress
 from ..route.routes import Routes
 from ..route.tiles import Tile, tiles_of
-from ..scoring import ALL
 
 
 def _nearest_chains(

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from qgis.core import QgsProcessingOutputBoolean, QgsProcessingOutputString
 
 from ..base import Algorithm
-from ..parameters import POINTS, Form
+from ..form import Form
+from ..parameters import POINTS
 
 if TYPE_CHECKING:
     from ..run import Run

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from ...core.errors import InputError
 from ..base import Algorithm
-from ..parameters import LINES, Form
+from ..form import Form
+from ..parameters import LINES
 
 if TYPE_CHECKING:
     from ..run import Run

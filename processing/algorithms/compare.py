@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from ...core.options import METHODS
 from ..base import Algorithm
-from ..parameters import SHAPES, Form
+from ..form import Form
+from ..parameters import SHAPES
 
 if TYPE_CHECKING:
     from ..run import Run

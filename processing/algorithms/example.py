@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from qgis.core import QgsProcessingParameterFolderDestination
 
 from ..base import Algorithm
-from ..parameters import Form
+from ..form import Form
 
 if TYPE_CHECKING:
     from ..run import Run

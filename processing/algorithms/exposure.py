@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from ...core.options import PROFILE_REACH_M
 from ..base import Algorithm
-from ..parameters import POLYGONS, SHAPES, Form
+from ..form import Form
+from ..parameters import POLYGONS, SHAPES
 
 if TYPE_CHECKING:
     from ..run import Run

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..base import Algorithm
-from ..parameters import LINES, POINTS, Form
+from ..form import Form
+from ..parameters import LINES, POINTS
 
 if TYPE_CHECKING:
     from ..run import Run

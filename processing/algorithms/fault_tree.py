@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..base import Algorithm
-from ..parameters import Form
+from ..form import Form
 
 if TYPE_CHECKING:
     from ..run import Run

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..base import Algorithm
-from ..parameters import LINES, Form
+from ..form import Form
+from ..parameters import LINES
 
 if TYPE_CHECKING:
     from ..run import Run

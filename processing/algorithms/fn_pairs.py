@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ...core.errors import InputError
 from ..base import Algorithm
-from ..parameters import Form
+from ..form import Form
 
 if TYPE_CHECKING:
     from ..run import Run
@@ -32,7 +32,7 @@ class FnPairs(Algorithm):
 
     def execute(self, run: Run) -> None:
         from ...core.methods.cask import section_table
-        from ...core.planning.neighbourhood import judged_pairs
+        from ...core.planning.pairs import judged_pairs
         from ..dependencies import require
         from .shared import read_criterion
 

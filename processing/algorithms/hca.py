@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from qgis.core import QgsProcessingOutputNumber
 
 from ..base import Algorithm
-from ..parameters import LINES, POLYGONS, Form
+from ..form import Form
+from ..parameters import LINES, POLYGONS
 
 if TYPE_CHECKING:
     from ..run import Run

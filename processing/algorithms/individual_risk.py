@@ -8,7 +8,8 @@ from qgis.core import QgsProcessingParameterRasterDestination
 
 from ...core.errors import InputError
 from ..base import Algorithm
-from ..parameters import POINTS, POLYGONS, Form
+from ..form import Form
+from ..parameters import POINTS, POLYGONS
 
 if TYPE_CHECKING:
     from ..run import Run

@@ -8,7 +8,8 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingParameterFolderDestin
 
 from ...core.errors import InputError
 from ..base import Algorithm
-from ..parameters import LINES, MAP_LAYERS, SHAPES, TABLE, Form
+from ..form import Form
+from ..parameters import LINES, MAP_LAYERS, SHAPES, TABLE
 
 if TYPE_CHECKING:
     from ...core.progress import Progress

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..base import Algorithm
-from ..parameters import Form
+from ..form import Form
 
 if TYPE_CHECKING:
     from ..run import Run
@@ -32,7 +32,8 @@ class Score(Algorithm):
         form.scores()
 
     def execute(self, run: Run) -> None:
-        from ...core.scoring import risk_summary, score_layer, scoring_inputs
+        from ...core.scoring import score_layer, scoring_inputs
+        from ...core.summaries import risk_summary
         from .shared import give_scores, scoring_layer
 
         model, pipe, section = run.inputs.model(), run.inputs.pipe(), run.inputs.text("SECTION_FIELD")

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from ...core.errors import InputError
 from ..base import Algorithm
-from ..parameters import LINES, POLYGONS, SHAPES, Form
+from ..form import Form
+from ..parameters import LINES, POLYGONS, SHAPES
 
 if TYPE_CHECKING:
     from ...core.layer import Layer

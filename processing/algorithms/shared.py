@@ -13,9 +13,10 @@ from ...core.planning.dwellings import Surroundings
 from ...core.planning.rules import Rules
 from ...core.record import Record, model_of
 from ...core.route.routes import Routes, build_routes
-from ...core.scoring import details_table, level_table, scenario_table, scoring_inputs
+from ...core.scoring import scoring_inputs
 from ...core.studies.collection import joined
 from ...core.studies.stretches import lengths_by
+from ...core.summaries import details_table, level_table, scenario_table
 from ..run import Run
 from ..styles.risk import risk_style
 

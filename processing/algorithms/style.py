@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingOutputVectorLayer, QgsProcessingParameterVectorLayer
 
 from ..base import Algorithm
-from ..parameters import LINES, POINTS, Form
+from ..form import Form
+from ..parameters import LINES, POINTS
 
 if TYPE_CHECKING:
     from ..run import Run

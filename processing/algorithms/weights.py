@@ -8,7 +8,8 @@ from qgis.core import QgsProcessingOutputNumber, QgsProcessingOutputString
 
 from ...core.options import WEIGHT_METHODS
 from ..base import Algorithm
-from ..parameters import TABLE, Form, TableParameter
+from ..form import Form
+from ..parameters import TABLE, TableParameter
 
 if TYPE_CHECKING:
     from ..run import Run

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import (
@@ -14,11 +14,9 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ...core.fields import describe
 from ...core.record import Record
+from ..styles.plain import Style
 from .provenance import stamp
 from .writing import Table
-
-#: Styles a QGIS layer in place.
-Style = Callable[[Any], None]
 
 
 def dress(layer: Any, style: Style | None, record: Record, results: Sequence[str] = ()) -> None:

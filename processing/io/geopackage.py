@@ -19,7 +19,7 @@ from ...core.progress import Progress
 from ...core.record import Record, describe_record
 from .provenance import METADATA_KEY
 from .rtree import fill_index, quoted
-from .writing import Table, write_error
+from .writing import Table, close_dataset, write_error
 
 _HEADER = np.dtype([("magic", "S2"), ("version", "u1"), ("flags", "u1"), ("srs", "<i4"), ("box", "<f8", 4)])
 _STYLE_FIELDS = (
@@ -65,7 +65,7 @@ def _updating(path: Path) -> Iterator[Any]:
         raise write_error(path.name, error) from None
     if dataset is None or gdal.GetLastErrorType() >= gdal.CE_Failure:
         raise write_error(path.name, gdal.GetLastErrorMsg())
-    (dataset.Close if hasattr(dataset, "Close") else dataset.Destroy)()  # Close is new in GDAL 3.8
+    close_dataset(dataset)
 
 
 def write_table(table: Table, path: Path, name: str, progress: Progress) -> None:

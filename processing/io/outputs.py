@@ -21,9 +21,10 @@ from ...core.errors import InputError
 from ...core.layer import Layer
 from ...core.progress import SILENT, Progress
 from ...core.record import Record
+from ..styles.plain import Style
 from . import geopackage
 from .destinations import Destinations
-from .dressing import Dresser, Style, dress, style_for, style_text
+from .dressing import Dresser, dress, style_for, style_text
 from .provenance import sidecar
 from .writing import Table, write_error
 

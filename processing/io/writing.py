@@ -189,6 +189,11 @@ class Table:
         return layer
 
 
+def close_dataset(dataset: Any) -> None:
+    """Close a dataset of OGR, which has `Close` from GDAL 3.8."""
+    (dataset.Close if hasattr(dataset, "Close") else dataset.Destroy)()
+
+
 def write_error(destination: object, reason: object) -> InputError:
     """The error for an output that cannot be written."""
     return InputError(

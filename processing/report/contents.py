@@ -25,9 +25,8 @@ from ...core.layer import Layer
 from ...core.progress import Progress
 from ...core.route.cutting import Segments
 from ...core.route.ground import WGS84
-from ..io.dressing import Style
 from ..styles.backdrop import label
-from ..styles.plain import BLUE, breach_style, class_style, single
+from ..styles.plain import BLUE, Style, breach_style, class_style, single
 from ..styles.risk import risk_style
 from ..styles.symbols import INK, fill, line, marker, use_rules
 from .bands import TICKS_PER_SHEET

@@ -25,9 +25,10 @@ from ...core.errors import InputError
 from ...core.layer import Layer
 from ...core.progress import SILENT, Progress
 from ..io import geopackage
-from ..io.dressing import Style, dress, style_for, style_text
+from ..io.dressing import dress, style_for, style_text
 from ..io.reading import qgis_crs
-from ..io.writing import Table, write_error
+from ..io.writing import Table, close_dataset, write_error
+from ..styles.plain import Style
 from .contents import styled_layers
 from .document import ARRANGEMENTS, Design, Document, new_layout
 from .items import Page
@@ -136,7 +137,7 @@ def write_workbook(pack: Pack, path: Path, progress: Progress) -> None:
             _write_sheet(
                 book.CreateLayer(name, geom_type=ogr.wkbNone), Table(layer), progress if name == "Segments" else SILENT
             )
-        book.Destroy()
+        close_dataset(book)
     except (RuntimeError, AttributeError) as error:
         raise write_error(path.name, error) from None
     if not zipfile.is_zipfile(path):

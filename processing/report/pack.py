@@ -13,9 +13,9 @@ from ...core.inputs.numbers import FOOT_M, read_column
 from ...core.layer import Layer
 from ...core.models.model import Model
 from ...core.record import Record
-from ...core.scoring import details_table, level_table, risk_summary, scenario_table
 from ...core.studies.sheets import SheetPlan
 from ...core.studies.stretches import stretches_of
+from ...core.summaries import details_table, level_table, risk_summary, scenario_table
 
 
 @dataclass(frozen=True)

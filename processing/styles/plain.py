@@ -16,6 +16,7 @@ from qgis.PyQt.QtGui import QColor
 
 from .symbols import INK, RAMP, fill, graded, is_points, level_colours, line, marker, no_data, use_rules
 
+#: Styles a QGIS layer in place.
 Style = Callable[[Any], None]
 BLUE = "#2166ac"
 
