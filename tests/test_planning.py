@@ -88,6 +88,17 @@ def test_without_buildings_the_class_is_a_marked_estimate():
     assert "needs buildings" in refusal("classlocation", INPUT=north(100))
 
 
+def test_a_hole_in_the_buildings_is_listed_where_the_population_shows_it():
+    """400 people per km² are 104 dwellings in a window. The buildings end at 2,995 m, and class 2 a mile past 2,895."""
+    built = points([(20, y) for y in range(5, 3000, 10)], name="houses")
+    result = run("classlocation", "ISSUES", INPUT=north(9000), BUILDINGS=built, **even(400))
+    (found,) = rows(result["ISSUES"])
+    assert (found["kind"], found["layer"]) == ("few buildings", "houses") and "4,504 to 9,000 m" in found["message"]
+    assert found["shape"].y == approx((4504 + 9000) / 2, abs=1) and column(result["OUTPUT"], "loc_class")[-1] == 1
+    assert kinds(run("classlocation", "ISSUES", INPUT=north(9000), BUILDINGS=built, **even(100))) == []
+    assert kinds(run("classlocation", "ISSUES", INPUT=north(4000), BUILDINGS=built, **even(400))) == []
+
+
 def wiggly(seed):
     rng = np.random.default_rng(seed)
     heading = np.cumsum(rng.normal(0, 0.7, 30))

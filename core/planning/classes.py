@@ -94,6 +94,32 @@ class Classifier:
         return census.ground(sites, fixed(self.rule.site_distance), progress) if self.rule.site_distance else NONE
 
 
+def _list_few_buildings(
+    classifier: Classifier, counted: Dwellings, implied: Dwellings, buildings: Layer, issues: Issues
+) -> None:
+    """List the ground that the buildings leave in class 1, and that the population would put in class 3."""
+    paths, rule, tallies = classifier.paths, classifier.rule, [classifier.tally(d) for d in (counted, implied)]
+    built, crowded = (
+        classifier.covered(tally.where(tally.sums[0] >= least))
+        for tally, least in zip(tallies, (rule.class_2, rule.class_3))
+    )
+    pieces, (is_built, is_crowded) = paths.painted([built, crowded])
+    doubtful = Intervals(*(end[is_crowded & ~is_built] for end in pieces)).merged()
+    # The ends of a crowded stretch differ with the grain of the population, and say nothing of the buildings.
+    long = (
+        doubtful.end - doubtful.start >= np.minimum(rule.window, paths.lines.lengths[paths.path_at(doubtful.start)]) - 1
+    )
+    places, own = paths.stretches("", Intervals(*(end[long] for end in doubtful)))
+    middle = ((doubtful.start + doubtful.end) / 2)[long][own]
+    lon, lat = paths.lines.points(path := paths.path_at(middle), middle - paths.lines.starts[path])
+    for route, start, end, *at in zip(places["route_id"], places["from_m"], places["to_m"], lon, lat):
+        message = (
+            f'Route "{route}", {start:,.0f} to {end:,.0f} m: the buildings give class 1, but the population '
+            "would give class 3. Check that the layer is complete there, and that it counts flats."
+        )
+        issues.add("few buildings", message, buildings, at=(at[0], at[1]))
+
+
 def class_locations(
     classifier: Classifier, around: Surroundings, rules: Rules, issues: Issues, progress: Progress
 ) -> Layer:
@@ -105,10 +131,18 @@ def class_locations(
         )
     census = Census(paths, around, max(rule.half_width, rule.site_distance or 0), rules.people_per_dwelling, issues)
     estimate, gaps = people.buildings is None, NONE
-    if estimate:
+    if people.buildings is None:
         dwellings, gaps = census.estimated(rule.half_width, progress.part(0, 0.8))
+        issues.assume(
+            "No buildings are given: dwellings are estimated from the population, "
+            f"at {rules.people_per_dwelling:g} people each."
+        )
     else:
-        dwellings = census.existing(fixed(rule.half_width), True, progress.part(0, 0.8))
+        split = 0.8 if people.source is None else 0.4
+        dwellings = census.existing(fixed(rule.half_width), True, progress.part(0, split))
+        if people.source is not None:
+            implied, _ = census.estimated(rule.half_width, progress.part(split, 0.8))
+            _list_few_buildings(classifier, dwellings, implied, people.buildings, issues)
     if people.sites is not None and not rule.site_distance:
         issues.assume(f"{rule.name} has no rule for sites, so they are not used.")
     sites = classifier.site_ground(census, people.sites, progress.part(0.8, 0.9))

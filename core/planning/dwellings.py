@@ -160,10 +160,6 @@ class Census:
         progress.map(work, tiles_of(lines, population.tile_m))
         if not cover.any():
             raise population.misses(self._paths.routes.layer.name, lines)
-        self._issues.assume(
-            "No buildings are given: dwellings are estimated from the population, "
-            f"at {self._per_dwelling:g} people each."
-        )
         middle, gaps = (steps.start + steps.end) / 2, cover < 0.95
         dwellings = Dwellings(np.arange(len(middle)), middle, middle, heads / self._per_dwelling, np.ones(len(middle)))
         return Dwellings(*(column[heads > 0] for column in dwellings)), Intervals(

@@ -21,7 +21,7 @@ class ClassLocation(Algorithm):
 
     US: any continuous mile, 220 yards each side. China: any 2 km, 200 m each side. The window runs across
     feature borders, around bends, and straight on through branches. Without buildings, dwellings are estimated
-    from the population, and the output says so.
+    from the population, and the output says so. With both, the population checks that the buildings are complete.
 
     Give the output to Segment or Assess as a chainage table, and the scoring models can read loc_class.
     This is screening, not a certified finding of compliance.

@@ -113,7 +113,7 @@ class Bands:
         low, high = 0.0, every.max() * 1.05
         if logarithmic:
             high = 10 ** np.ceil(np.log10(high))
-            low = max(10 ** np.floor(np.log10(every.min() * 0.99)), high / 1e6)
+            low = max(10 ** np.floor(np.log10(every.min() * 0.7)), high / 1e6)
             axes.set_yscale("log")
             axes.yaxis.set_major_locator(LogLocator(numticks=4))
             axes.minorticks_off()

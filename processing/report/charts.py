@@ -128,7 +128,7 @@ def fn_chart(curves: Layer, criterion: Criterion, rule: str, size: tuple[float, 
     for i, rows in enumerate(groups[:_MOST_CURVES]):
         rows, floor, name = rows[np.argsort(n[rows])], axes.get_ylim()[0], names[rows[0]]
         worst = curves["scope"][rows[0]] == WORST
-        label = name.capitalize().replace(", ", ",\n") if worst else f"Mean km of {name[:24]}"
+        label = name.capitalize().replace(", ", ",\n") if worst else f"Mean km: {name[:24]}"
         look = (
             {"color": RAMP[4], "linewidth": 1.7, "linestyle": ":" if i else "-"}
             if worst

@@ -34,6 +34,7 @@ from .items import font, literal
 from .pack import Pack
 
 _NUMBERED = 5
+_ON_THE_SHEETS_ROUTE = '"route_id" = coalesce(@sheet_route, "route_id")'
 
 
 def add_map_layers(pack: Pack, segments: Segments, progress: Progress) -> None:
@@ -71,12 +72,12 @@ def add_map_layers(pack: Pack, segments: Segments, progress: Progress) -> None:
 
 
 def _labelled(
-    symbol: Callable[[], Any], field: str, points: float, adjust: Callable[[QgsPalLayerSettings], None]
+    symbol: Callable[[], Any], field: str, points: float, adjust: Callable[[QgsPalLayerSettings], None], only: str = ""
 ) -> Style:
     def apply(layer: Any) -> None:
         settings = label(field, points)
         adjust(settings)
-        layer.setRenderer(QgsSingleSymbolRenderer(symbol()))
+        use_rules(layer, [(layer.name(), only, symbol())])
         layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
         layer.setLabelsEnabled(True)
 
@@ -121,7 +122,7 @@ def styled_layers(pack: Pack) -> dict[str, tuple[Layer, Style]]:
     """The pack's map layers by role, from the top down."""
     styles: dict[str, Style] = {
         "worst": _labelled(lambda: marker("#ffffff", 1), "number", 9, _with_a_leader),
-        "ticks": _labelled(lambda: line(INK, 0.2), "label", 6.5, _at_the_end),
+        "ticks": _labelled(lambda: line(INK, 0.2), "label", 6.5, _at_the_end, _ON_THE_SHEETS_ROUTE),
         "segments": risk_style(pack.model, literal),
         "breaches": _breaches,
         "areas": _areas,

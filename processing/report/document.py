@@ -126,7 +126,7 @@ class Document:
             return
         bands, shown = Bands(pack, plan.length), self._roles("segments", "breaches", "areas")
         zones = ", ".join(units.near(radius, 0) for radius in zones_in(pack.scored))
-        notes = f"Ticks give the chainage in {units.long}." + (
+        notes = f"Ticks give this route's chainage in {units.long}." + (
             f" Dashed lines are the zones of {zones} {units.short}." if zones else ""
         )
         for number, sheet in enumerate(plan.sheets, 1):

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 from qgis.core import (
+    QgsExpressionContextUtils,
     QgsLayoutItemLegend,
     QgsLayoutItemMap,
     QgsLayoutItemMapOverview,
@@ -79,9 +80,9 @@ def arrange_overview(page: Page) -> None:
     top, side = MARGIN + HEADER, 0.37 * page.width
     wide, tall = page.width - 2 * MARGIN - side - 5, page.height - top - MARGIN - FOOTER
     _map_with_furniture(
-        page, (MARGIN, top, wide, tall - 19), (MARGIN + 2, top + tall - 30), (MARGIN + wide - 14, top + 2)
+        page, (MARGIN, top, wide, tall - 22), (MARGIN + 2, top + tall - 33), (MARGIN + wide - 14, top + 2)
     )
-    _legend(page, (MARGIN, top + tall - 18.5, wide, 19), 3)
+    _legend(page, (MARGIN, top + tall - 21.5, wide, 22), 3)
     page.label("Tables", (page.width - MARGIN - side, top, side, tall), 8, name="tables")
 
 
@@ -89,13 +90,13 @@ def arrange_sheet(page: Page) -> None:
     """The strip map beside its inset, over the bands and the legend."""
     page.heading()
     top, inner = MARGIN + HEADER, page.width - 2 * MARGIN
-    tall = page.height - top - MARGIN - FOOTER - 15
+    tall = page.height - top - MARGIN - FOOTER - 17
     strip, inset = (MARGIN + LEFT - 2, top, inner - LEFT - RIGHT + 4, 0.56 * tall), (MARGIN, top, LEFT - 4, 0.25 * tall)
     _map_with_furniture(page, strip, (page.width - MARGIN - 62, top + tall + 1), (MARGIN + 9, top + 0.56 * tall - 13))
     page.framed(QgsLayoutItemMap(page.layout), inset, "inset")
     page.label("Notes", (MARGIN, top + 0.25 * tall + 2, LEFT - 3, 0.31 * tall - 16), 6.5, name="notes")
     page.place(QgsLayoutItemPicture(page.layout), (MARGIN, top + 0.56 * tall + 1.5, inner, 0.44 * tall), "bands")
-    _legend(page, (MARGIN, top + tall + 1, inner - 64, 15), 4)
+    _legend(page, (MARGIN, top + tall + 1, inner - 64, 17), 4)
 
 
 def read_template(path: str) -> QDomDocument:
@@ -206,6 +207,7 @@ def fill_sheet(
     if scale * (box.width() - 4) <= length * 1.0001:
         centre += sheet.origin + length / 2 - (sheet.start + sheet.end) / 2
     _frame(item, sheet.crs, layers, centre * sheet.heading, scale)
+    QgsExpressionContextUtils.setLayoutItemVariable(item, "sheet_route", sheet.route)
     item.setMapRotation(float(np.degrees(np.angle(sheet.heading))))
     _furnish(page, pack, in_legend)
     if isinstance(inset := page.items.get("inset"), QgsLayoutItemMap):
