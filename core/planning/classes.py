@@ -115,7 +115,7 @@ def _list_few_buildings(
     for route, start, end, *at in zip(places["route_id"], places["from_m"], places["to_m"], lon, lat):
         message = (
             f'Route "{route}", {start:,.0f} to {end:,.0f} m: the buildings give class 1, but the population '
-            "would give class 3. Check that the layer is complete there, and that it counts flats."
+            "would give class 3. Check that the layer is complete there. Flats or a coarse grid can also explain it."
         )
         issues.add("few buildings", message, buildings, at=(at[0], at[1]))
 
