@@ -121,7 +121,7 @@ def _timed_stages() -> dict[str, float]:
 
 
 def product(case: dict[str, str]) -> dict[str, Any]:
-    """`segment` and `exposure` with their defaults, the release profile included."""
+    """`segment` and `exposure`. By default that includes the release profile, which neither peer makes."""
     run, stages = Steps(), _timed_stages()
     exposed = run("pipelinerisk:exposure", **{**case, "INPUT": run("pipelinerisk:segment", INPUT=case["INPUT"])})
     names = [name for r in ZONES for name in (f"pop_{r}", f"bld_{r}") if exposed.fields().indexOf(name) >= 0]

@@ -63,11 +63,11 @@ def compare(name: str) -> bool:
     rounds = []
     for _ in range(3):  # the machine's speed drifts, so each ratio is taken within a round
         runs = {key: contender(key, case) for key in ("script", "product", "chain")}
-        runs["assess"] = assess(case)
+        runs |= {"zones": contender("product", {**case, "PROFILE_REACH": "0"}), "assess": assess(case)}
         rounds.append({**runs, "rescore": contender("rescore", case)["stages"] if name == "belgium" else {}})
-    chain, script, ours, whole = (
+    chain, script, ours, zones, whole = (
         sorted((runs[key] for runs in rounds), key=lambda run: run["seconds"])[1]
-        for key in ("chain", "script", "product", "assess")
+        for key in ("chain", "script", "product", "zones", "assess")
     )
 
     def times(key: str, peer: str) -> str:
@@ -77,6 +77,7 @@ def compare(name: str) -> bool:
     show("QGIS's chain", chain)
     show("script", script)
     show("segment + exposure", ours, f"{times('product', 'chain')}, {times('product', 'script')}")
+    show("the same, with no profile", zones, f"{times('zones', 'chain')}, {times('zones', 'script')}")
     show("assess, with start-up", whole, f"{times('assess', 'chain')}, {whole['cores']:.1f} cores")
     for method in rounds[0]["rescore"]:
         share = sorted(runs["rescore"][method] / runs["chain"]["seconds"] for runs in rounds)[1]
