@@ -38,6 +38,7 @@ SAVED = {
     "declared": f"sep=;\r\n{SEMICOLONS}".encode(),
     "title and empty rows": ("Depth survey, 2024\n\n" + EVENTS.replace("\n", "\n,,,\n")).encode(),
     "old mac": EVENTS.replace("\n", "\r").encode(),
+    "headings in words": "From (km),To km,cover,soil\n0,1.2505,1.2,Löss\n1.2505,2,0.9,Ton\n".encode(),
     "stationing": " From , TO ,Cover,soil\n0+000,K1+250.5,1.2,Löss\n1+250.5,2 km,0.9,Ton\n".encode(),
 }
 
@@ -51,6 +52,14 @@ def with_events(path):
 def test_a_table_gives_the_same_however_it_was_saved(form, tmp_path):
     (tmp_path / "events.csv").write_bytes(SAVED[form])
     assert with_events(tmp_path / "events.csv") == [(1250.5, 1.2, "Löss"), (2000, 0.9, "Ton")]
+
+
+@pytest.mark.parametrize("in_layer, in_table", [("S\u00fcd", "Su\u0308d"), ("Su\u0308d", "S\u00fcd")])
+def test_a_route_matches_however_its_accent_is_stored(in_layer, in_table, tmp_path):
+    (tmp_path / "events.csv").write_text(f"Route Id,From M,To M,cover\n{in_table},0,100,1.2\n", "utf-8")
+    pipes = layer([[(0, 0), (0, 100)]], line=in_layer)
+    result = run("segment", INPUT=pipes, ROUTE_FIELD="line", TABLES=[str(tmp_path / "events.csv")])
+    assert column(result["OUTPUT"], "cover") == [1.2]
 
 
 def workbook(path, cells):

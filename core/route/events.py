@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from ..arrays import Array, factorize, members, objects
@@ -111,14 +113,22 @@ class ChainageTable:
         return result
 
 
+def _plain(heading: str) -> str:
+    """A heading as a field name.
+
+    >>> _plain("From (km)")
+    'from_km'
+    """
+    return re.sub(r"\W+", "_", heading.casefold()).strip("_")
+
+
 def _first_of(table: Layer, names: tuple[str, ...]) -> str | None:
-    return next(filter(None, map(table.find, names)), None)
+    headings = {_plain(heading): heading for heading in reversed(table.columns)}
+    return next(filter(None, [*map(table.find, names), *map(headings.get, names)]), None)
 
 
 def _metres(table: Layer, name: str) -> Array:
-    return (
-        read_column(table, name) * 1000 if name.casefold().endswith("_km") else read_column(table, name, parse_station)
-    )
+    return read_column(table, name) * 1000 if _plain(name).endswith("_km") else read_column(table, name, parse_station)
 
 
 def attach(segments: Layer, source: Layer, rows: Array, issues: Issues) -> Layer:
