@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import html
 import inspect
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -16,6 +17,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..core.errors import Cancelled, InputError
 from . import dependencies
 from .form import Form
+from .io.lookup import OpenLayers, without_project
 from .parameters import tr
 
 if TYPE_CHECKING:
@@ -80,14 +82,23 @@ class Algorithm(QgsProcessingAlgorithm):
     def initAlgorithm(self, configuration: Any = None) -> None:
         self.define(Form(self))
 
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        self._prepared = OpenLayers(self, parameters, context)
+        return True
+
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
+        given = vars(self).pop("_prepared", None) or OpenLayers(self, parameters, context)
+        on_main_thread = self.flags() & QgsProcessingAlgorithm.Flag.FlagNoThreading
+        guard = nullcontext() if on_main_thread else without_project(context)
         try:
             dependencies.require(*dependencies.CORE, *self.NEEDS)
             from .run import Run
 
-            with Run(self, parameters, context, feedback or QgsProcessingFeedback()) as run:
+            with guard, Run(self, given, context, feedback or QgsProcessingFeedback()) as run:
                 self.execute(run)
                 return run.finish()
         except InputError as error:

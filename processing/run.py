@@ -17,6 +17,7 @@ from ..core.progress import Progress
 from ..core.record import run_record
 from .dependencies import on_python_thread
 from .io.inputs import Inputs
+from .io.lookup import OpenLayers
 from .io.outputs import Outputs
 from .styles.plain import Style, issue_style
 
@@ -34,7 +35,7 @@ class Run:
     def __init__(
         self,
         algorithm: QgsProcessingAlgorithm,
-        parameters: dict[str, Any],
+        given: OpenLayers,
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
     ) -> None:
@@ -42,8 +43,8 @@ class Run:
         self.issues = Issues()
         self._share = 0.0
         self.progress = Progress(self._show, feedback.isCanceled)
-        self.inputs = Inputs(algorithm, parameters, context, self.issues, self.progress.part(0, _READ))
-        self.outputs = Outputs(algorithm, parameters, context, feedback)
+        self.inputs = Inputs(algorithm, given, context, self.issues, self.progress.part(0, _READ))
+        self.outputs = Outputs(algorithm, given.parameters, context, feedback)
         #: What the run record and the log cite.
         self.model: Model | None = None
         self.sources: list[Source] = []

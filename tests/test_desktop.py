@@ -18,6 +18,7 @@ from pipeline_risk.plugin.guess import guess_field, guess_unit
 def seen(tmp_path_factory):
     profile = tmp_path_factory.mktemp("desktop")
     out = Path(os.environ.get("DRIVE_OUTPUT", profile))
+    out.mkdir(parents=True, exist_ok=True)
     settings = profile / "profiles" / "default" / "QGIS" / "QGIS3.ini"
     settings.parent.mkdir(parents=True)
     # The news feed and the version check would go to the network.

@@ -22,9 +22,19 @@ from harness import (
     rows,
     run,
     saved,
+    table,
 )
 from pytest import approx
-from qgis.core import QgsFeature, QgsGeometry, QgsProcessingFeatureSourceDefinition, QgsVectorLayer
+from qgis.core import (
+    QgsApplication,
+    QgsFeature,
+    QgsGeometry,
+    QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+    QgsProject,
+    QgsVectorLayer,
+)
 
 EVENTS = "from_m,to_m,cover,soil\n0,1250.5,1.2,Löss\n1250.5,2000,0.9,Ton\n"
 SEMICOLONS = "from_m;to_m;cover;soil\r\n0;1.250,5;1,2;Löss\r\n1250,5;2.000;0,9;Ton\r\n"
@@ -219,6 +229,24 @@ def test_selected_pipes_only():
     pipes.selectByIds([2])
     found = run("segment", INPUT=QgsProcessingFeatureSourceDefinition(pipes.id(), selectedFeaturesOnly=True))["OUTPUT"]
     assert column(found, "src_fid") == [2, 2, 2]
+
+
+def test_project_layers_are_found_before_the_run_leaves_the_main_thread():
+    pipes, people = layer([[(0, 0), (0, 100)], [(500, 0), (500, 300)]], name="two pipes"), even(1000)
+    events = table(from_m=[0], to_m=[300], cover=[1.2])
+    pipes.selectByIds([2])
+    in_project(pipes, events)
+    given = {"INPUT": QgsProcessingFeatureSourceDefinition("two pipes", True), "TABLES": [events.id()]}
+    given |= {**people, **GAS, "BUILDINGS": in_project(points([(510, 50)]))[0], "OUTPUT": "TEMPORARY_OUTPUT"}
+    context, feedback, seen = QgsProcessingContext(), QgsProcessingFeedback(), []
+    context.setProject(QgsProject.instance())
+    feedback.progressChanged.connect(lambda _: seen.append(context.project()))
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("pipelinerisk:assess")
+    assert algorithm.prepare(given, context, feedback)
+    pipes.setName("renamed")
+    found = rows(context.getMapLayer(algorithm.runPrepared(given, context, feedback)["OUTPUT"]))
+    assert [(row["cover"], row["bld_50"]) for row in found] == [(1.2, 1), (1.2, 0), (1.2, 0)]
+    assert set(seen) == {None} and context.project() is QgsProject.instance()
 
 
 def test_a_second_run_replaces_our_fields(example):

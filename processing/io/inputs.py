@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from qgis.core import (
-    QgsProcessingUtils,
-    QgsWkbTypes,
-)
+from qgis.core import QgsWkbTypes
 
 from ...core import options
 from ...core.assessment import Cutting
@@ -38,15 +35,11 @@ class Inputs(Sources):
         overlays = [self.whole(overlay) for overlay in self.map_layers("OVERLAYS")]
         return Cutting(layer, self.route_options(), self.amount("SEGMENT_LENGTH"), overlays, self.tables())
 
-    def _in_project(self, path: str) -> bool:
-        """Whether a file is open as a layer, which may have a CRS or nodata values of its own."""
-        return QgsProcessingUtils.mapLayerFromString(path, self._context, False) is not None
-
     def _raster(self) -> Raster | None:
         if self._value("POPULATION_RASTER") is None:
             return None
         value, band = self._value("POPULATION_RASTER"), self._as("Int", "POPULATION_BAND") or 1
-        if is_file(value) and not self._in_project(value):
+        if is_file(value):  # one that is open comes as its layer, which may have a CRS or nodata values of its own
             return on_python_thread(lambda: Raster(value, Path(value).stem, band))
         layer = self._as("RasterLayer", "POPULATION_RASTER")
         if layer is None or layer.providerType() != "gdal":

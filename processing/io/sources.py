@@ -27,6 +27,7 @@ from ...core.progress import Progress
 from ...core.record import Record
 from ..parameters import is_file
 from .bulk import read_in_bulk
+from .lookup import OpenLayers
 from .provenance import record_of
 from .reading import origin, qgis_crs, read_features, title_of
 from .spreadsheets import DELIMITED, WORKBOOKS, read_table_file
@@ -42,19 +43,19 @@ class Sources(Values):
     def __init__(
         self,
         algorithm: QgsProcessingAlgorithm,
-        parameters: dict[str, Any],
+        given: OpenLayers,
         context: QgsProcessingContext,
         issues: Issues,
         progress: Progress,
     ) -> None:
-        super().__init__(algorithm, parameters, context)
+        super().__init__(algorithm, given, context)
         self._issues, self._progress = issues, progress
         #: The CRS and the run record of INPUT, once it is read.
         self.crs: str | None = None
         self.record: Record | None = None
 
     def _source(self, name: str) -> Any:
-        source = self._as("Source", name)
+        source = self._parts[name][1] if name in self._parts else self._as("Source", name)
         if source is None:
             raise InputError(f"The layer {name} ({self._value(name)}) could not be opened. Check its path.")
         return source

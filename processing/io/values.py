@@ -6,26 +6,25 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from qgis.core import (
-    QgsProcessingAlgorithm,
-    QgsProcessingContext,
-    QgsProcessingFeatureSourceDefinition,
-    QgsProcessingUtils,
-)
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext
 from qgis.PyQt.QtCore import QVariant
 
 from ...core.errors import InputError
 from ..parameters import is_file
+from .lookup import OpenLayers
 from .reading import origin
 
 
 class Values:
     """Reads parameters. One that the algorithm does not define counts as not given."""
 
-    def __init__(
-        self, algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
-    ) -> None:
-        self._algorithm, self._parameters, self._context = algorithm, parameters, context
+    def __init__(self, algorithm: QgsProcessingAlgorithm, given: OpenLayers, context: QgsProcessingContext) -> None:
+        self._algorithm, self._parameters, self._parts, self._context = (
+            algorithm,
+            given.parameters,
+            given.parts,
+            context,
+        )
 
     def _value(self, name: str) -> Any:
         definition, value = self._algorithm.parameterDefinition(name), self._parameters.get(name)
@@ -62,11 +61,7 @@ class Values:
 
     def map_layer(self, name: str) -> Any:
         """The QGIS layer behind a feature source."""
-        value = self._value(name)
-        if isinstance(value, QgsProcessingFeatureSourceDefinition):
-            value = value.source.valueAsString(self._context.expressionContext())[0]
-            return QgsProcessingUtils.mapLayerFromString(value, self._context)
-        return self._as("VectorLayer", name)
+        return self._parts[name][0] if name in self._parts else self._as("VectorLayer", name)
 
     def map_layers(self, name: str) -> list[Any]:
         """The layers of a list, none of which may be missing."""
@@ -77,8 +72,7 @@ class Values:
 
     def _restricted(self, name: str) -> bool:
         value = self._value(name)
-        definition = isinstance(value, QgsProcessingFeatureSourceDefinition)
-        return definition and bool(
+        return name in self._parts and bool(
             value.selectedFeaturesOnly or value.featureLimit >= 0 or getattr(value, "filterExpression", "")
         )
 

@@ -1,0 +1,68 @@
+"""Finding an algorithm's layers in the project, before its run leaves the main thread.
+
+Each time QGIS looks up a layer by its id, name or path, it drops the project's cached expression scope. From a
+background thread, that crashes QGIS 3.40 if the legend is being drawn.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingUtils,
+    QgsProperty,
+)
+
+_HINTS = {
+    "source": QgsProcessingUtils.LayerHint.Vector,
+    "vector": QgsProcessingUtils.LayerHint.Vector,
+    "raster": QgsProcessingUtils.LayerHint.Raster,
+    "multilayer": QgsProcessingUtils.LayerHint.UnknownType,
+}
+
+
+class OpenLayers:
+    """The parameters of a run, with each layer that is open already in place of the text that names it."""
+
+    def __init__(
+        self, algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> None:
+        self.parameters = dict(parameters)
+        #: The layer and the feature source of each parameter that may take only some features.
+        self.parts: dict[str, tuple[Any, Any]] = {}
+        for definition in algorithm.parameterDefinitions():
+            name, hint = definition.name(), _HINTS.get(definition.type())
+            if hint is None or name not in parameters:
+                continue
+            if isinstance(value := parameters[name], QgsProcessingFeatureSourceDefinition):
+                text = value.source.valueAsString(context.expressionContext())[0]
+                layer = QgsProcessingUtils.mapLayerFromString(text, context, True, hint)
+                self.parts[name] = layer, algorithm.parameterAsSource(parameters, name, context)
+            else:
+                self.parameters[name] = _open(value, context, hint)
+
+
+def _open(value: Any, context: QgsProcessingContext, hint: Any) -> Any:
+    if isinstance(value, list):
+        return [_open(item, context, hint) for item in value]
+    if isinstance(value, QgsProperty):
+        return _open(value.value(context.expressionContext())[0], context, hint)
+    layer = QgsProcessingUtils.mapLayerFromString(value, context, False, hint) if isinstance(value, str) else None
+    return value if layer is None else layer
+
+
+@contextmanager
+def without_project(context: QgsProcessingContext) -> Iterator[None]:
+    """Keep whatever is looked up meanwhile, such as a path, away from the project."""
+    project, transforms = context.project(), context.transformContext()
+    context.setProject(None)
+    try:
+        yield
+    finally:
+        context.setProject(project)
+        context.setTransformContext(transforms)
