@@ -10,6 +10,7 @@ import inspect
 from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
+from weakref import WeakSet
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
 from qgis.PyQt.QtGui import QIcon
@@ -39,6 +40,8 @@ class Algorithm(QgsProcessingAlgorithm):
     GROUP: ClassVar[str]
     #: Packages that it needs beside those of `core`.
     NEEDS: ClassVar[tuple[str, ...]] = ()
+    #: The instances that dialogs, models and runs have asked for.
+    copies: ClassVar[WeakSet[Algorithm]] = WeakSet()
 
     def define(self, form: Form) -> None:
         """Add the parameters."""
@@ -77,7 +80,9 @@ class Algorithm(QgsProcessingAlgorithm):
         return "\n".join(html.escape(text, quote=False) for text in self.paragraphs())
 
     def createInstance(self) -> Algorithm:
-        return type(self)()
+        copy = type(self)()
+        self.copies.add(copy)
+        return copy
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         self.define(Form(self))

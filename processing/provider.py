@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from qgis.core import QgsProcessingProvider
+from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QIcon
 
 from .. import __version__
 from .algorithms import ALGORITHMS
-from .base import icon_path
+from .base import Algorithm, icon_path
 
 
 class Provider(QgsProcessingProvider):
@@ -31,3 +32,9 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())
+
+    def unload(self) -> None:
+        """QGIS deletes the provider next, and a dialog that still points to it would crash."""
+        for copy in list(Algorithm.copies):
+            if not sip.isdeleted(copy):
+                copy.setProvider(None)

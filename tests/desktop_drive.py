@@ -7,6 +7,7 @@ import time
 import traceback
 from pathlib import Path
 
+import qgis.processing
 import qgis.utils
 from qgis.core import (
     QgsApplication,
@@ -179,7 +180,9 @@ def drive():
     before = panel.run_tab.form.values()
     QgsProject.instance().write(str(OUT / "project.qgz"))
     click(panel.run_tab.buttons["assess"])  # unloading must end a run that is under way
+    left_open = qgis.processing.createAlgorithmDialog("pipelinerisk:assess")
     qgis.utils.unloadPlugin("pipeline_risk")
+    seen["left_open"] = left_open.algorithm().provider() is None
     seen["unloaded"] = ours(window)
     QgsProject.instance().read(str(OUT / "project.qgz"))
     qgis.utils.loadPlugin("pipeline_risk")

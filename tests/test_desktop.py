@@ -97,6 +97,7 @@ def test_batch_mode_and_the_model_designer(seen):
 def test_the_plugin_unloads_reloads_and_remembers(seen):
     assert (seen["unloaded"], seen["reloaded"], seen["remembered"]) == ([0, 0, 0, 0], [1, 1, 1, 1], True)
     assert "Ready to assess" in seen["after_reload"]
+    assert seen["left_open"], "a dialog still points to the deleted provider"
 
 
 @pytest.mark.parametrize("method", ["kent", "topsis", "fuzzy", "interval"])
