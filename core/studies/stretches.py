@@ -28,8 +28,7 @@ def stretches_of(ordered: Layer) -> Layer:
     first = run_starts(ordered.labels("route_id"), np.nan_to_num(level)) | (length == 0)
     first[1:] |= np.abs(start[1:] - end[:-1]) > 0.01
     stretch = first.cumsum() - 1
-    rows = lowest_per(stretch, np.nan_to_num(rank, nan=np.inf))
-    worst = ordered.take(rows)
+    worst = ordered.take(lowest_per(stretch, np.nan_to_num(rank, nan=np.inf)))
     columns = {
         "route_id": worst.labels("route_id"),
         "from_m": start[first],
@@ -39,7 +38,7 @@ def stretches_of(ordered: Layer) -> Layer:
     columns |= {
         name: worst[name] for name in ("risk_level", "risk_label", "risk_score", "risk_rank", "driver", "data_cover")
     }
-    return Layer("Stretches", {**columns, "worst_row": rows}).take(
+    return Layer("Stretches", {**columns, "middle_row": np.flatnonzero(first) + np.bincount(stretch) // 2}).take(
         np.argsort(read_column(worst, "risk_rank"), kind="stable")
     )
 

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 from qgis.core import (
     QgsPalLayerSettings,
+    QgsProperty,
     QgsSimpleLineCallout,
     QgsSingleSymbolRenderer,
     QgsVectorLayerSimpleLabeling,
@@ -24,7 +25,7 @@ from ...core.inputs.numbers import read_column
 from ...core.layer import Layer
 from ...core.progress import Progress
 from ...core.route.cutting import Segments
-from ...core.route.ground import WGS84
+from ...core.route.ground import GEOD, WGS84, geodesic
 from ..styles.backdrop import label
 from ..styles.plain import BLUE, Style, breach_style, class_style, single
 from ..styles.risk import risk_style
@@ -34,6 +35,7 @@ from .items import font, literal
 from .pack import Pack
 
 _NUMBERED = 5
+_COMPASS = ("T", "TR", "R", "BR", "B", "BL", "L", "TL")
 _ON_THE_SHEETS_ROUTE = '"route_id" = coalesce(@sheet_route, "route_id")'
 
 
@@ -41,13 +43,13 @@ def add_map_layers(pack: Pack, segments: Segments, progress: Progress) -> None:
     """Work out the numbers of the worst stretches, and the ticks, zones and outline of the sheets."""
     lines, crs, plan = segments.lines, str(pack.scored.crs), pack.plan
     ranks = read_column(pack.stretches, "risk_rank")
-    rows = read_column(pack.stretches, "worst_row")[~np.isnan(ranks)][:_NUMBERED]
+    rows = read_column(pack.stretches, "middle_row")[~np.isnan(ranks)][:_NUMBERED]
     on = np.minimum(np.searchsorted(segments.rows, rows), len(lines) - 1)
     if len(on):
         points = shapely.points(*lines.points(on, lines.lengths[on] / 2))
-        pack.layers["worst"] = Layer(
-            "Worst stretches", {"number": np.arange(1, len(on) + 1)}, shapely.to_wkb(points), WGS84
-        )
+        headings = geodesic(GEOD.inv, *lines.points(on, np.zeros(len(on))), *lines.points(on, lines.lengths[on]))[0]
+        columns = {"number": np.arange(1, len(on) + 1), "places": objects([_beside(h) for h in headings.tolist()])}
+        pack.layers["worst"] = Layer("Worst stretches", columns, shapely.to_wkb(points), WGS84)
     if plan is None or not plan.sheets:
         return
     whole = shapely.simplify(
@@ -69,6 +71,12 @@ def add_map_layers(pack: Pack, segments: Segments, progress: Progress) -> None:
         pack.layers["zones"] = Layer(
             "Zones", {"zone_m": np.array(zones)}, shapely.to_wkb(np.array(shapes, object)), crs
         )
+
+
+def _beside(heading: float) -> str:
+    """QGIS's label positions across a line, the lower side first: place names tend to stand above."""
+    across = 2 + round(heading / 45) % 4
+    return ",".join(_COMPASS[(across + turn) % 8] for turn in (0, 4, 1, -1, 3, 5))
 
 
 def _labelled(
@@ -94,6 +102,9 @@ def _with_a_leader(settings: QgsPalLayerSettings) -> None:
     text.setFont(font(9, bold=True))
     settings.setFormat(text)
     settings.dist, settings.priority = 7, 10
+    settings.placement = QgsPalLayerSettings.Placement.OrderedPositionsAroundPoint
+    order = QgsPalLayerSettings.Property.PredefinedPositionOrder
+    settings.dataDefinedProperties().setProperty(order, QgsProperty.fromField("places"))
     settings.setCallout(QgsSimpleLineCallout())
     settings.callout().setEnabled(True)
 

@@ -119,7 +119,7 @@ def write_workbook(pack: Pack, path: Path, progress: Progress) -> None:
         )
     sheets = {
         "Segments": pack.scored.without(["pop_prof"]),
-        "Stretches": pack.stretches.without(["worst_row"]),
+        "Stretches": pack.stretches.without(["middle_row"]),
         "Scenarios": pack.scenarios,
         "Assumptions": pack.notes,
         "Routes": pack.summary,
