@@ -42,6 +42,7 @@ class Algorithm(QgsProcessingAlgorithm):
     NEEDS: ClassVar[tuple[str, ...]] = ()
     #: The instances that dialogs, models and runs have asked for.
     copies: ClassVar[WeakSet[Algorithm]] = WeakSet()
+    _prepared: OpenLayers | None = None
 
     def define(self, form: Form) -> None:
         """Add the parameters."""
@@ -96,7 +97,7 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        given = vars(self).pop("_prepared", None) or OpenLayers(self, parameters, context)
+        given, self._prepared = self._prepared or OpenLayers(self, parameters, context), None
         on_main_thread = self.flags() & QgsProcessingAlgorithm.Flag.FlagNoThreading
         guard = nullcontext() if on_main_thread else without_project(context)
         try:
