@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from qgis.core import (
     QgsProcessingAlgorithm,
@@ -26,6 +26,13 @@ _HINTS = {
 }
 
 
+class Subset(NamedTuple):
+    """A layer, and the feature source that may take only some of its features."""
+
+    layer: Any
+    source: Any
+
+
 class OpenLayers:
     """The parameters of a run, with each layer that is open already in place of the text that names it."""
 
@@ -33,8 +40,7 @@ class OpenLayers:
         self, algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> None:
         self.parameters = dict(parameters)
-        #: The layer and the feature source of each parameter that may take only some features.
-        self.parts: dict[str, tuple[Any, Any]] = {}
+        self.subsets: dict[str, Subset] = {}
         for definition in algorithm.parameterDefinitions():
             name, hint = definition.name(), _HINTS.get(definition.type())
             if hint is None or name not in parameters:
@@ -42,7 +48,7 @@ class OpenLayers:
             if isinstance(value := parameters[name], QgsProcessingFeatureSourceDefinition):
                 text = value.source.valueAsString(context.expressionContext())[0]
                 layer = QgsProcessingUtils.mapLayerFromString(text, context, True, hint)
-                self.parts[name] = layer, algorithm.parameterAsSource(parameters, name, context)
+                self.subsets[name] = Subset(layer, algorithm.parameterAsSource(parameters, name, context))
             else:
                 self.parameters[name] = _open(value, context, hint)
 

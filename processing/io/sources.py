@@ -55,7 +55,7 @@ class Sources(Values):
         self.record: Record | None = None
 
     def _source(self, name: str) -> Any:
-        source = self._parts[name][1] if name in self._parts else self._as("Source", name)
+        source = self._subsets[name].source if name in self._subsets else self._as("Source", name)
         if source is None:
             raise InputError(f"The layer {name} ({self._value(name)}) could not be opened. Check its path.")
         return source

@@ -19,12 +19,8 @@ class Values:
     """Reads parameters. One that the algorithm does not define counts as not given."""
 
     def __init__(self, algorithm: QgsProcessingAlgorithm, given: OpenLayers, context: QgsProcessingContext) -> None:
-        self._algorithm, self._parameters, self._parts, self._context = (
-            algorithm,
-            given.parameters,
-            given.parts,
-            context,
-        )
+        self._algorithm, self._context = algorithm, context
+        self._parameters, self._subsets = given.parameters, given.subsets
 
     def _value(self, name: str) -> Any:
         definition, value = self._algorithm.parameterDefinition(name), self._parameters.get(name)
@@ -61,7 +57,7 @@ class Values:
 
     def map_layer(self, name: str) -> Any:
         """The QGIS layer behind a feature source."""
-        return self._parts[name][0] if name in self._parts else self._as("VectorLayer", name)
+        return self._subsets[name].layer if name in self._subsets else self._as("VectorLayer", name)
 
     def map_layers(self, name: str) -> list[Any]:
         """The layers of a list, none of which may be missing."""
@@ -72,7 +68,7 @@ class Values:
 
     def _restricted(self, name: str) -> bool:
         value = self._value(name)
-        return name in self._parts and bool(
+        return name in self._subsets and bool(
             value.selectedFeaturesOnly or value.featureLimit >= 0 or getattr(value, "filterExpression", "")
         )
 
