@@ -21,14 +21,16 @@ from harness import (
     moved,
     north,
     numbers,
+    opened,
     points,
     refusal,
     rows,
     run,
+    saved,
 )
 from pytest import approx
 from qgis.core import QgsLayoutItemMap, QgsPointXY, QgsProject
-from qgis.PyQt.QtGui import QImage
+from qgis.PyQt.QtGui import QColor, QImage
 
 
 def pages(path):
@@ -145,6 +147,20 @@ def test_the_project_moves_and_its_strip_map_is_turned_along_the_route(tmp_path)
     assert ends[0].y() == approx(ends[1].y(), abs=0.1) and (ends[0].x(), ends[1].x()) == approx(
         (2, strip.rect().width() - 2), abs=0.5
     )
+
+
+def test_a_background_file_keeps_its_saved_style_or_is_grey(tmp_path):
+    scored = run("assess", INPUT=north(200), **even(100), **GAS)["OUTPUT"]
+    files = [saved(points([(9, 9)]), tmp_path / f"{name}.gpkg") for name in ("styled", "bare")]
+    styled = opened(files[0])
+    styled.renderer().symbol().setColor(QColor("#0000ff"))
+    assert styled.saveNamedStyle(str(tmp_path / "styled.qml"))[1]
+    pack(scored, tmp_path, BACKGROUND=files, NO_SHEETS=True, PROJECT=tmp_path / "pack.qgz")
+    project = QgsProject.instance()
+    assert project.read(str(tmp_path / "pack.qgz"))
+    blue, grey = (project.mapLayersByName(name)[0].renderer().symbol().color() for name in ("styled", "bare"))
+    assert blue.name() == "#0000ff"
+    assert grey.saturationF() < 0.1 and grey.lightnessF() > 0.6
 
 
 def test_a_template_replaces_the_pages_and_the_layout_can_join_the_project(tmp_path):

@@ -51,7 +51,7 @@ class Report(Algorithm):
         form.layers(
             "BACKGROUND",
             "Background layers",
-            "Drawn under the routes in their own styles, the first on top.",
+            "Drawn under the routes in their own styles, the first on top. A file with no saved style is grey.",
             MAP_LAYERS,
         )
         form.number(
@@ -107,6 +107,7 @@ class Report(Algorithm):
         from ..report.document import PAPERS as SIZES
         from ..report.document import Design
         from ..report.maps import read_template
+        from ..styles.backdrop import saved_or_grey
 
         paths = {kind: run.inputs.text(f"{kind.upper()}_TEMPLATE") for kind in ("overview", "sheet")}
         design = Design(
@@ -116,7 +117,7 @@ class Report(Algorithm):
         pack, backdrop = self._pack(run), run.inputs.map_layers("BACKGROUND")
         for layer in backdrop:
             if run.context.temporaryLayerStore().mapLayer(layer.id()) is not None and layer.providerType() != "memory":
-                layer.loadDefaultStyle()  # Processing opens a path without it
+                saved_or_grey(layer)  # Processing opens a path without its style
         steps = ["layout", "OUTPUT", *filter(run.wants, ("PAGES", "WORKBOOK", "PROJECT"))]
         stage = {
             name: run.progress.part(0.2, 1).part(i / len(steps), (i + 1) / len(steps)) for i, name in enumerate(steps)

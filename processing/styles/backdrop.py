@@ -1,10 +1,16 @@
-"""Quiet styles for the example's own layers."""
+"""Quiet styles for the layers under the routes."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsNullSymbolRenderer, QgsPalLayerSettings, QgsTextFormat, QgsVectorLayerSimpleLabeling
+from qgis.core import (
+    QgsNullSymbolRenderer,
+    QgsPalLayerSettings,
+    QgsTextFormat,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
 from qgis.PyQt.QtGui import QColor
 
 from .plain import BLUE, Style, single
@@ -21,6 +27,13 @@ def label(field: str, size: float, colour: str = INK) -> QgsPalLayerSettings:
     settings.fieldName = field
     settings.setFormat(text)
     return settings
+
+
+def saved_or_grey(layer: Any) -> None:
+    """The style saved with a file. Without one, QGIS would pick any colour, and outline a town into a black blot."""
+    _, found = layer.loadDefaultStyle()
+    if not found and isinstance(layer, QgsVectorLayer):
+        single("#b4b8be", width=0.1)(layer)
 
 
 def _place_names(layer: Any) -> None:
