@@ -135,10 +135,8 @@ def test_every_link_and_every_kind_of_issue_is_in_the_manual():
             assert (page.parent / target).exists(), (page.name, target)
     source = "".join(path.read_text("utf-8") for paths in SOURCES.values() for path in paths)
     kinds = set(re.findall(r'issues\.add\(\s*"([a-z ]+)"', source))
-    assert (
-        len(kinds) > 20
-        and {kind for kind in kinds if f"`{kind}`" not in (ROOT / "docs/inputs.md").read_text("utf-8")} == set()
-    )
+    manual = "".join(page.read_text("utf-8") for page in PAGES)
+    assert len(kinds) > 20 and {kind for kind in kinds if f"`{kind}`" not in manual} == set()
 
 
 def test_the_commands_of_the_manual_run(tmp_path):
