@@ -13,6 +13,7 @@ from ..progress import Progress
 from ..route.ground import Box, Plane
 from ..route.lines import FlatLines, Lines
 from ..route.tiles import PIECE_M, TILE_M
+from .falloff import Falloff
 from .outlines import buffers
 
 
@@ -26,6 +27,9 @@ class Sums(NamedTuple):
 
 class Patch(ABC):
     """The population of one tile, in its plane."""
+
+    #: The width of the smallest detail in metres.
+    grain_m: float = 0.0
 
     @abstractmethod
     def within(self, zones: Array) -> Sums:
@@ -41,6 +45,10 @@ class Patch(ABC):
 
         Both are means along the line, with a row for each line and a column for each ring.
         """
+
+    @abstractmethod
+    def weighed(self, x: Array, y: Array, falloff: Falloff, progress: Progress) -> Array:
+        """People, and area without data, around each point and weighted by their distance from it: (2, point)."""
 
 
 class Population(ABC):
@@ -92,6 +100,7 @@ class Combined(Population):
 class _CombinedPatch(Patch):
     def __init__(self, base: Patch, extra: Patch) -> None:
         self._base, self._extra = base, extra
+        self.grain_m = min(base.grain_m, extra.grain_m)
 
     def within(self, zones: Array) -> Sums:
         sums = self._base.within(zones)
@@ -100,6 +109,11 @@ class _CombinedPatch(Patch):
     def rings(self, lines: FlatLines, radii: Array, progress: Progress) -> tuple[Array, Array]:
         people, gaps = self._base.rings(lines, radii, progress)
         return people + self._extra.rings(lines, radii, progress)[0], gaps
+
+    def weighed(self, x: Array, y: Array, falloff: Falloff, progress: Progress) -> Array:
+        sums = self._base.weighed(x, y, falloff, progress)
+        sums[0] += self._extra.weighed(x, y, falloff, progress)[0]
+        return sums
 
 
 def ring_areas(radii: Array) -> Array:

@@ -17,6 +17,7 @@ from ..route.ground import WGS84, Box, Plane, transform, world_width
 from ..route.lines import LONGEST_EDGE_M, FlatLines, Lines
 from ..route.tiles import TILE_M
 from .cells import Cells
+from .falloff import Falloff
 from .outlines import Outlines, buffers, outlines_of
 from .population import Patch, Population, Sums, ring_areas
 from .releases import SteppedPatch
@@ -111,11 +112,16 @@ def _fitted(u: Array, v: Array, samples: Array, shape: tuple[int, int]) -> Array
 class _Nothing(Patch):
     """Ground that the raster does not reach."""
 
+    grain_m = TILE_M
+
     def within(self, zones: Array) -> Sums:
         return Sums(np.zeros(len(zones)), shapely.area(zones), np.zeros(len(zones)))
 
     def rings(self, lines: FlatLines, radii: Array, progress: Progress) -> tuple[Array, Array]:
         return np.zeros((len(lines), len(radii))), np.tile(ring_areas(radii), (len(lines), 1))
+
+    def weighed(self, x: Array, y: Array, falloff: Falloff, progress: Progress) -> Array:
+        return np.array([np.zeros(len(x)), np.full(len(x), falloff.area)])
 
 
 class _Window(SteppedPatch):

@@ -6,9 +6,10 @@ from abc import abstractmethod
 
 import numpy as np
 
-from ..arrays import Array, expand, offsets_of
+from ..arrays import Array, chunks, expand, offsets_of
 from ..progress import Progress
 from ..route.lines import FlatLines
+from .falloff import Falloff
 from .population import Patch, ring_areas
 
 #: Outer ring of each band, and the spacing of release points for it in metres, finest to coarsest.
@@ -22,8 +23,6 @@ NUDGE_M = (1.37e-4, 0.71e-4)
 class SteppedPatch(Patch):
     """A patch whose density is constant between straight edges."""
 
-    #: The width of the smallest detail in metres.
-    grain_m: float
     #: Fewer people than this are the rounding error of a sum that should be 0.
     noise: float
 
@@ -38,6 +37,15 @@ class SteppedPatch(Patch):
     def even(self, frames: Array, radius: Array) -> Array:
         """Which points are sure to have no edge within a radius."""
         return np.zeros(frames.shape[1], bool)
+
+    def weighed(self, x: Array, y: Array, falloff: Falloff, progress: Progress) -> Array:
+        # Rings are several times narrower than the data's grain, so people are nearly even within one.
+        radii, weights = falloff.rings(int(np.clip(6 * falloff.reach / max(self.grain_m, 1e-3), 16, 256)))
+        by_disc, sums = -np.diff(weights, append=0), np.zeros((2, len(x)))
+        for part in chunks(len(x), 4000):
+            discs = self.discs(self.frames(x[part] + NUDGE_M[0], y[part] + NUDGE_M[1]), radii, progress)
+            sums[: len(discs), part] = np.einsum("crp,r->cp", discs, by_disc)
+        return np.array([np.where(sums[0] > self.noise, sums[0], 0), np.clip(sums[1], 0, falloff.area)])
 
     def rings(self, lines: FlatLines, radii: Array, progress: Progress) -> tuple[Array, Array]:
         scale = 2 ** np.floor(np.log2(max(1, radii[-1] / 800)))

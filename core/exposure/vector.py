@@ -18,6 +18,7 @@ from ..progress import Progress
 from ..route.grid import PointGrid
 from ..route.ground import GEOD, WGS84, Box, Plane, transform
 from ..route.lines import FlatLines
+from .falloff import Falloff
 from .outlines import Outlines, buffers, is_starlike, outlines_of
 from .population import Patch, Population, Sums, ring_areas
 from .releases import NUDGE_M, SteppedPatch
@@ -196,6 +197,16 @@ class _Points(Patch):
             near = lines.distance(line, self._x[point], self._y[point]) <= radius
             totals += [np.bincount(line[near], w[point[near]], len(lines)) for w in self._weights]
         return self._sums(totals, shapely.area(buffers(lines.shapes, radius)), lines.shapes)
+
+    def weighed(self, x: Array, y: Array, falloff: Falloff, progress: Progress) -> Array:
+        totals, reach = np.zeros((2, len(x))), falloff.reach
+        for centre, point in self._grid.pairs(x - reach, y - reach, x + reach, y + reach):
+            progress.check()
+            weight = falloff.at(np.hypot(self._x[point] - x[centre], self._y[point] - y[centre]))
+            first, last = centre[0], centre[-1] + 1
+            totals[:, first:last] += [np.bincount(centre - first, weight * w[point]) for w in self._weights]
+        totals[1] = np.where(self._vouched(shapely.points(x, y)), np.minimum(totals[1], falloff.area), falloff.area)
+        return totals
 
     def rings(self, lines: FlatLines, radii: Array, progress: Progress) -> tuple[Array, Array]:
         """A point is within r of the release for the chord that a circle around it cuts from the line."""

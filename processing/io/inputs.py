@@ -15,7 +15,6 @@ from ...core.inputs.rasters import Raster
 from ...core.models.model import Model, load_model
 from ..dependencies import on_python_thread
 from ..parameters import is_file
-from .reading import crs_text
 from .sources import Sources
 
 
@@ -51,7 +50,7 @@ class Inputs(Sources):
             if band <= layer.bandCount()
             else []
         )
-        arguments = layer.source(), layer.name(), band, crs_text(layer.crs()), ranges
+        arguments = layer.source(), layer.name(), band, self._crs_text(layer.crs()), ranges
         return on_python_thread(lambda: Raster(*arguments))
 
     def people(self) -> People:

@@ -29,7 +29,7 @@ from ..parameters import is_file
 from .bulk import read_in_bulk
 from .lookup import OpenLayers
 from .provenance import record_of
-from .reading import origin, qgis_crs, read_features, title_of
+from .reading import crs_text, origin, qgis_crs, read_features, title_of
 from .spreadsheets import DELIMITED, WORKBOOKS, read_table_file
 from .values import Values
 
@@ -59,6 +59,10 @@ class Sources(Values):
         if source is None:
             raise InputError(f"The layer {name} ({self._value(name)}) could not be opened. Check its path.")
         return source
+
+    def _crs_text(self, crs: Any) -> str | None:
+        """An input's CRS as `core` takes it."""
+        return crs_text(crs)
 
     def _title(self, name: str) -> str:
         layer = self.map_layer(name)
