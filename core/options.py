@@ -10,7 +10,7 @@ from dataclasses import dataclass
 PRODUCTS = ("natural gas", "crude oil", "hydrogen")
 METHODS = ("qra", "cask", "kent", "topsis", "fuzzy", "interval")
 DIAMETER_UNITS = ("mm", "inch")
-PRESSURE_UNITS = ("bar", "MPa", "psi")
+PRESSURE_UNITS = ("bar", "MPa", "psi", "kPa")
 POPULATION_KINDS = ("count", "per km²")
 WEIGHT_METHODS = ("eigenvector", "five-scale", "interval", "triangular fuzzy")
 

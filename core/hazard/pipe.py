@@ -49,20 +49,28 @@ _PRESSURE = _Quantity("pressure", PRESSURE_UNITS, ("bar", "psi", "MPa", "kPa"), 
 
 
 def read_pipe(layer: Layer, options: PipeOptions, issues: Issues) -> Pipe:
-    """Sizes from fields, with the fixed values as the fallback. Unknown and suspect ones are listed."""
+    """Sizes from fields, with the fixed values as the fallback. Unknown and suspect ones are listed.
+
+    The pipe that results is stated among the assumptions, so that every log and run record has it.
+    """
     hazard = options.hazard_distance or None
     if hazard is not None and not 0 < hazard <= limits.DISTANCE_M / 2:
         raise InputError(f"The hazard distance must be above 0 and within the limit of {limits.DISTANCE_M // 2:,} m.")
-    return Pipe(
-        _read(layer, _DIAMETER, options.diameter_field, options.diameter, options.diameter_unit, issues),
-        _read(layer, _PRESSURE, options.pressure_field, options.pressure, options.pressure_unit, issues),
-        hazard,
+    diameter, of_diameter = _read(
+        layer, _DIAMETER, options.diameter_field, options.diameter, options.diameter_unit, issues
     )
+    pressure, of_pressure = _read(
+        layer, _PRESSURE, options.pressure_field, options.pressure, options.pressure_unit, issues
+    )
+    of_hazard = f"; hazard distance {hazard:g} m (fixed value)" if hazard else ""
+    issues.assume(f"The pipe carries {options.product}; {of_diameter}; {of_pressure}{of_hazard}.")
+    return Pipe(diameter, pressure, hazard)
 
 
 def _read(
     layer: Layer, quantity: _Quantity, field: str | None, fixed: float | None, unit: str, issues: Issues
-) -> Array:
+) -> tuple[Array, str]:
+    """A size on every row, and in words what it is and where it comes from."""
     if unit.casefold() not in quantity.units:
         raise InputError(f'"{unit}" is not a unit of {quantity.name}. Use one of: {", ".join(quantity.choices)}.')
     scale, fallback = quantity.units[unit.casefold()], np.nan
@@ -73,7 +81,8 @@ def _read(
         if doubt := _doubt(quantity, fallback, unit):
             issues.add("suspect unit", doubt, layer, name=quantity.name.upper())
     if not field:
-        return np.full(len(layer), fallback)
+        stated = f"{fixed:g} {unit} (fixed value)" if fixed else "not given"
+        return np.full(len(layer), fallback), f"{quantity.name} {stated}"
 
     reasons: dict[int, str] = {}
     values = read_column(layer, field, lambda value: parse_quantity(value, quantity.units, unit), reasons.__setitem__)
@@ -94,7 +103,18 @@ def _read(
         first & ~unknown & ((values < quantity.usual[0]) | (values > quantity.usual[1]))
     ).tolist():
         issues.add("suspect unit", _doubt(quantity, values[row], unit), layer, row, field)
-    return np.where(unknown, fallback, values)
+    stated = f'{_span(values[~unknown] / scale, unit)} (field "{field}")'
+    if unknown.any():
+        stated += f", and {fixed:g} {unit} (fixed value) where the field has none" if fixed else ", with gaps"
+    return np.where(unknown, fallback, values), f"{quantity.name} {stated}"
+
+
+def _span(values: Array, unit: str) -> str:
+    """One value, or the range of several."""
+    if not len(values):
+        return "unknown"
+    low, high = f"{values.min():g}", f"{values.max():g}"
+    return f"{low} {unit}" if low == high else f"{low} to {high} {unit}"
 
 
 def _doubt(quantity: _Quantity, value: float, unit: str) -> str:

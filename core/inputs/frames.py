@@ -12,6 +12,7 @@ import shapely
 from .. import fields
 from ..errors import InputError
 from ..layer import Layer
+from .numbers import as_typed
 
 
 def from_frame(frame: Any, name: str) -> Any:
@@ -27,7 +28,7 @@ def from_frame(frame: Any, name: str) -> Any:
     for key, series in frame.items():
         plain = isinstance(series.dtype, np.dtype) and series.dtype.kind in "fiu"
         layer.columns[str(key)] = (
-            series.to_numpy() if plain else series.astype(object).where(series.notna(), None).to_numpy()
+            as_typed(series.to_numpy()) if plain else series.astype(object).where(series.notna(), None).to_numpy()
         )
         layer.types[str(key)] = series.dtype
     return layer

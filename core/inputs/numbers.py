@@ -37,6 +37,8 @@ _DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}([ t].*)?|\d{1,2}[-/. ]+[^\W\d]{3,9}\.?([-/ ]\d+)?|[^\W\d]{3}[-/ ]\d{1,2}"
 )
 _LONGEST = 80
+#: A number that is exact in single precision, yet needs more characters than this, was not typed so.
+_TYPED_CHARACTERS = 11
 
 
 def clean(value: Any) -> str:
@@ -192,6 +194,23 @@ class Bounded:
     def plain(self) -> tuple[float, float]:
         """The numbers that pass as they are. `parse` must leave a number unchanged."""
         return max(self.low, -1e99), min(self.high, 1e99)
+
+
+def as_typed(column: Array) -> Array:
+    """A column that was kept in single precision as the decimals that were typed: 0.3, not 0.30000001192.
+
+    QGIS does not tell the precision of a field, so it is known by its values. Any other column stays as it is.
+    """
+    if column.dtype.kind != "f":
+        return column
+    column = column.astype(float, copy=False)
+    with np.errstate(over="ignore", invalid="ignore"):
+        if not np.array_equal(column, column.astype(np.float32), equal_nan=True) or not (column % 1 > 0).any():
+            return column
+        distinct, codes = np.unique(column, return_inverse=True)
+        noisy = (distinct % 1 > 0) & (np.char.str_len(distinct.astype(str)) > _TYPED_CHARACTERS)
+    distinct[noisy] = distinct[noisy].astype(np.float32).astype(str).astype(float)
+    return distinct[codes]
 
 
 def numbers_if_possible(column: Array) -> Array:

@@ -10,6 +10,7 @@ from osgeo import ogr
 from qgis.core import QgsRectangle, QgsVectorLayer, QgsWkbTypes
 
 from ...core.arrays import Array, factorize, objects
+from ...core.inputs.numbers import as_typed
 from ...core.layer import Layer
 from ...core.progress import Progress
 from .reading import crs_text, origin
@@ -66,7 +67,7 @@ def read_in_bulk(
     if box is None and len(ids) != layer.featureCount():
         return None
     types = {name: layer.fields().field(name) for name in names}
-    return Layer(title, dict(zip(names, columns)), wkb, crs_text(layer.crs()), ids, types)
+    return Layer(title, dict(zip(names, map(as_typed, columns))), wkb, crs_text(layer.crs()), ids, types)
 
 
 def _column(values: Any) -> Array:

@@ -19,6 +19,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QVariant
 
 from ...core.arrays import Array, objects
+from ...core.inputs.numbers import as_typed
 from ...core.layer import Layer
 from ...core.progress import Progress
 
@@ -92,7 +93,7 @@ def read_features(
             part.append(_column(table[index]))
         progress.set(min(1, len(ids) / max(source.featureCount(), 1)))
     layer.measures = {row: ends for row, ends in layer.measures.items() if ends}
-    layer.columns = {field: _joined(part) for field, part in zip(chosen, parts)}
+    layer.columns = {field: as_typed(_joined(part)) for field, part in zip(chosen, parts)}
     layer.ids = np.array(ids, np.int64)
     layer.wkb = None if source.wkbType() == QgsWkbTypes.Type.NoGeometry else objects(wkb)
     return layer
