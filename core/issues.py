@@ -10,6 +10,7 @@ import shapely
 
 from .arrays import objects
 from .layer import Layer
+from .route.ballpark import Placement, ballpark_shift
 from .route.ground import WGS84, placed, transform
 
 
@@ -36,6 +37,8 @@ class Issues:
 
     found: list[Issue] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    #: The run's first line layer, on which the others are laid.
+    route: Placement | None = None
 
     def add(
         self,
@@ -55,6 +58,14 @@ class Issues:
                 place = place or _first_point(layer, row)
             layer = layer.name
         self.found.append(Issue(kind, message, layer, feature, name, place))
+
+    def check_datum(self, name: str, crs: str) -> None:
+        """List a layer or a raster, once, if it meets the route by a ballpark shift."""
+        if self.route is None or crs == self.route.crs:
+            return
+        listed = any(issue.kind == "ballpark shift" and issue.layer == name for issue in self.found)
+        if not listed and (doubt := ballpark_shift(self.route, crs)):
+            self.add("ballpark shift", doubt[0], name, at=doubt[1])
 
     def assume(self, statement: str) -> None:
         """State an assumption once."""

@@ -85,6 +85,7 @@ class Features:
 
     def __init__(self, layer: Layer, lines: Lines, reach: float, issues: Issues, progress: Progress) -> None:
         self.layer, self.crs = layer, require_crs(layer.name, layer.crs)
+        issues.check_datum(layer.name, self.crs)
         corridor, parts = Corridor(lines, reach, self.crs), chunks(len(layer), 40_000) or [slice(0, 0)]
         batches = progress.map(lambda rows: _read_batch(layer, rows, corridor), parts)
         issues.found += [issue for batch in batches for issue in batch.issues.found]

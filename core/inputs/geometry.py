@@ -13,6 +13,7 @@ from ..arrays import Array, expand, offsets_of
 from ..errors import InputError
 from ..issues import Issues
 from ..layer import Layer
+from ..route.ballpark import Placement
 from ..route.ground import WGS84, placed, transform
 from ..route.lines import Lines
 
@@ -127,6 +128,7 @@ def read_lines(layer: Layer, issues: Issues, points: bool = False) -> LineParts:
         lon, lat = to_degrees(layer, xy[:, 0], xy[:, 1], rows[part])
         lines = Lines.from_vertices(lon, lat, offsets_of((sizes * copies)[usable]))
         _refuse_degrees_as_metres(layer, xy, lines)
+        _note_datum(layer, lon, lat, issues)
         rows, numbers = rows[usable], numbers[usable]
         long = (lines.lengths >= _SHORTEST_LINE_M) | points
         for row in rows[~long].tolist():
@@ -137,6 +139,15 @@ def read_lines(layer: Layer, issues: Issues, points: bool = False) -> LineParts:
         f'Layer "{layer.name}" has no usable line among its {len(layer)} features. '
         "Choose a line layer, and check its filter and selection."
     )
+
+
+def _note_datum(layer: Layer, lon: Array, lat: Array, issues: Issues) -> None:
+    """Keep the place of a run's first lines, at their outermost vertices, and check later ones against it."""
+    issues.check_datum(layer.name, str(layer.crs))
+    if issues.route is None:
+        outermost = sorted({lon.argmin(), lon.argmax(), lat.argmin(), lat.argmax()})
+        samples = tuple(zip(lon[outermost].tolist(), lat[outermost].tolist()))
+        issues.route = Placement(layer.name, str(layer.crs), samples)
 
 
 def _refuse_degrees_as_metres(layer: Layer, xy: Array, lines: Lines) -> None:

@@ -10,8 +10,10 @@ import pyproj
 import shapely
 
 from ..arrays import Array
+from . import datums
+from .datums import steps_of, transformer_of, unshifted
 
-WGS84 = "EPSG:4326"
+WGS84 = datums.WGS84
 GEOD = pyproj.Geod(ellps="WGS84")
 _E2 = 0.0066943799901413165
 _AXES = 6378137.0 * np.array([1, 1, np.sqrt(1 - _E2)])
@@ -30,7 +32,10 @@ def _to_degrees(crs: str) -> pyproj.Transformer:
 def placed(crs: str) -> bool:
     """Whether a CRS is tied to the Earth."""
     try:
-        _to_degrees(crs)
+        if steps_of(crs):
+            along_steps(crs, 0.0, 0.0, to_degrees=True)
+        else:
+            _to_degrees(crs)
     except pyproj.exceptions.ProjError:
         return False
     return True
@@ -42,9 +47,30 @@ def transform(source: str, target: str, x: Array, y: Array) -> tuple[Array, Arra
         return x, y
     u, v = (x.item(), y.item()) if x.size == 1 else (x, y)  # pyproj would make that a scalar, with a warning
     for crs, direction in ((source, "FORWARD"), (target, "INVERSE")):
-        if crs != WGS84:
+        if steps_of(crs):
+            u, v = _shift(crs, u, v, direction)
+        elif crs != WGS84:
             u, v = _to_degrees(crs).transform(u, v, direction=direction)
     return np.reshape(u, x.shape), np.reshape(v, x.shape)
+
+
+def along_steps(crs: str, x: Any, y: Any, to_degrees: bool) -> tuple[Any, Any]:
+    """Coordinates taken to or from WGS 84 by a CRS's own operations; infinite beyond their grids."""
+    for step in steps_of(crs) if to_degrees else reversed(steps_of(crs)):
+        transformer, direction = transformer_of(step if to_degrees else step.reversed())
+        x, y = transformer.transform(x, y, direction=direction)
+    return x, y
+
+
+def _shift(crs: str, x: Any, y: Any, direction: str) -> tuple[Any, Any]:
+    """`along_steps`, and PROJ's own choice where those do not reach, as on a QGIS map."""
+    u, v = along_steps(crs, x, y, direction == "FORWARD")
+    reached = np.isfinite(u) & np.isfinite(v)
+    if reached.all() or not placed(unshifted(crs)):
+        return u, v
+    plain_u, plain_v = _to_degrees(unshifted(crs)).transform(x, y, direction=direction)
+    u, v = np.where(reached, u, plain_u), np.where(reached, v, plain_v)
+    return (u.item(), v.item()) if u.ndim == 0 else (u, v)
 
 
 def geodesic(solve: Any, *arguments: Array) -> tuple[Array, ...]:
@@ -57,6 +83,8 @@ def geodesic(solve: Any, *arguments: Array) -> tuple[Array, ...]:
 @lru_cache(maxsize=64)
 def world_width(crs: str) -> float | None:
     """The x distance after which a CRS repeats at the antimeridian, if it does."""
+    if steps_of(crs):
+        return world_width(unshifted(crs)) if placed(unshifted(crs)) else None
     lon, lat = np.array([-179.0, 1.0, 179.0, 179.0]), np.array([0.0, 0.0, 0.0, 60.0])
     x, _ = transform(WGS84, crs, lon, lat)
     if not np.isfinite(x).all() or x[1] <= x[0]:

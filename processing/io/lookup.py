@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from qgis.core import (
+    QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSourceDefinition,
@@ -41,6 +42,8 @@ class OpenLayers:
     ) -> None:
         self.parameters = dict(parameters)
         self.subsets: dict[str, Subset] = {}
+        project = context.project()
+        self.map_crs = QgsCoordinateReferenceSystem() if project is None else project.crs()
         for definition in algorithm.parameterDefinitions():
             name, hint = definition.name(), _HINTS.get(definition.type())
             if hint is None or name not in parameters:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
     QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
     QgsCsException,
     QgsExpression,
     QgsFeatureRequest,
@@ -31,6 +33,7 @@ from .lookup import OpenLayers
 from .provenance import record_of
 from .reading import crs_text, origin, qgis_crs, read_features, title_of
 from .spreadsheets import DELIMITED, WORKBOOKS, read_table_file
+from .transformations import Transformations, statements
 from .values import Values
 
 #: Layers with more features are read only around the route.
@@ -50,6 +53,9 @@ class Sources(Values):
     ) -> None:
         super().__init__(algorithm, given, context)
         self._issues, self._progress = issues, progress
+        # The review pack is drawn in a project of its own, by QGIS's default transformations.
+        chosen = QgsCoordinateTransformContext() if algorithm.name() == "report" else context.transformContext()
+        self._transformations = Transformations(chosen, given.map_crs)
         #: The CRS and the run record of INPUT, once it is read.
         self.crs: str | None = None
         self.record: Record | None = None
@@ -62,7 +68,18 @@ class Sources(Values):
 
     def _crs_text(self, crs: Any) -> str | None:
         """An input's CRS as `core` takes it."""
-        return crs_text(crs)
+        return self._placed(crs_text(crs))
+
+    def _placed(self, crs: str | None) -> str | None:
+        """The text of a CRS, with the project's transformations for it."""
+        crs = self._transformations.applied_to(crs)
+        for statement in statements(crs):
+            self._issues.assume(statement)
+        return crs
+
+    def _as_shown(self, layer: Layer) -> Layer:
+        """A layer that was just read, as QGIS shows it."""
+        return replace(layer, crs=self._placed(layer.crs))
 
     def _title(self, name: str) -> str:
         layer = self.map_layer(name)
@@ -71,7 +88,9 @@ class Sources(Values):
     def _read(self, name: str, fields: Sequence[str] | None, box: QgsRectangle | None, progress: Progress) -> Layer:
         source, layer, title = self._source(name), self.map_layer(name), self._title(name)
         found = None if layer is None or self._restricted(name) else read_in_bulk(layer, title, fields, box, progress)
-        return read_features(source, title, fields, _request(box), progress) if found is None else found
+        if found is None:
+            found = read_features(source, title, fields, _request(box), progress)
+        return self._as_shown(found)
 
     def main(self) -> Layer:
         """INPUT, with all its fields."""
@@ -85,7 +104,8 @@ class Sources(Values):
 
     def whole(self, layer: QgsVectorLayer) -> Layer:
         """A QGIS layer with all its fields."""
-        return read_features(layer, title_of(layer), None, QgsFeatureRequest(), self._progress.part(0.5, 0.5))
+        found = read_features(layer, title_of(layer), None, QgsFeatureRequest(), self._progress.part(0.5, 0.5))
+        return self._as_shown(found)
 
     def nearby(self, name: str, fields: Sequence[str | None] | None = (), skip: str | None = None) -> Layer | None:
         """A layer that matters only near INPUT, with the named fields, less the features for which `skip` is true."""
@@ -97,7 +117,8 @@ class Sources(Values):
         def read(box: QgsRectangle | None) -> Layer:
             if not skip:
                 return self._read(name, names, box, progress)
-            return read_features(source, self._title(name), names, self._skipping(name, skip, box), progress)
+            request = self._skipping(name, skip, box)
+            return self._as_shown(read_features(source, self._title(name), names, request, progress))
 
         found = read(box)
         if box is not None and not len(found):  # a refusal needs the whole layer's extent
