@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import shutil
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -21,9 +19,8 @@ from qgis.core import (
 
 from ...core.errors import InputError
 from . import geopackage
+from .staging import Stage
 from .writing import write_error
-
-_STALE = ("{name}-wal", "{name}-shm", "{name}.aux.xml", "{stem}.qix")
 
 
 class Destinations:
@@ -33,8 +30,12 @@ class Destinations:
         self, algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> None:
         self._algorithm, self._parameters, self._context = algorithm, parameters, context
-        #: The final path and the hidden folder of each file output.
-        self._files: dict[str, tuple[Path, Path]] = {}
+        #: The outputs that are files or folders.
+        self._files: dict[str, Stage] = {}
+        #: The outputs that are tables of a GeoPackage, with the table's name. Those of one file share a stage.
+        self._tables: dict[str, tuple[Stage, str]] = {}
+        #: Every stage, by the resolved path of its destination.
+        self._stages: dict[Path, Stage] = {}
 
     def _text(self, name: str) -> str:
         value = self._parameters.get(name)
@@ -45,12 +46,15 @@ class Destinations:
     def wants(self, name: str) -> bool:
         return self._algorithm.parameterDefinition(name) is not None and (name == "OUTPUT" or bool(self._text(name)))
 
+    def _appends(self, name: str) -> bool:
+        value = self._parameters.get(name)
+        return isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
+
     def _path(self, definition: Any) -> Path | None:
         """The file or folder that an output goes to; None for memory, a database, or a table within a file."""
-        name, text, value = definition.name(), self._text(definition.name()), self._parameters.get(definition.name())
+        name, text = definition.name(), self._text(definition.name())
         if definition.type() == "sink":
-            appends = isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
-            if appends or text in ("", "TEMPORARY_OUTPUT") or re.match(r"\w{3,}:", text):
+            if self._appends(name) or text in ("", "TEMPORARY_OUTPUT") or re.match(r"\w{3,}:", text):
                 return None
             if not QgsVectorFileWriter.driverForExtension(Path(text).suffix.lower() or "?"):
                 if Path(text).suffix:
@@ -65,7 +69,9 @@ class Destinations:
 
     def _table_in_file(self, name: str) -> tuple[Path, str] | None:
         uri = QgsDataSourceUri(self._text(name)[4:])
-        return (Path(uri.database()), uri.table()) if self._text(name).startswith("ogr:") else None
+        if not self._text(name).startswith("ogr:") or not uri.database():
+            return None
+        return Path(uri.database()), uri.table() or Path(uri.database()).stem
 
     def prepare(self, inputs: Sequence[tuple[Path, str]]) -> None:
         """Refuse, before any work, an output that is an input or another output, or that cannot be written."""
@@ -88,40 +94,35 @@ class Destinations:
             if target[0].suffix.lower() == ".gpkg" and target[0].is_file() and geopackage.locked(target[0]):
                 raise write_error(target[0], "it is locked")
             if path is not None:
-                self._stage(name, path, definition.type() == "folderDestination")
+                self._files[name] = self._stage(path, definition.type() == "folderDestination")
+            elif target[0].suffix.lower() == ".gpkg" and not self._appends(name):
+                self._tables[name] = self._stage(target[0]), target[1]
 
-    def _stage(self, name: str, path: Path, folder: bool) -> None:
+    def _stage(self, path: Path, folder: bool = False) -> Stage:
         if path.exists() and (
             path.is_dir() != folder or not os.access(path, os.W_OK) or not (path.is_file() or folder)
         ):
             raise write_error(path, "it is read-only, or not a plain file")
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            self._files[name] = path, Path(tempfile.mkdtemp(prefix=".unfinished-", dir=path.parent))
-        except OSError as error:
-            raise write_error(path, error.strerror) from None
+        if path.resolve() not in self._stages:
+            try:
+                self._stages[path.resolve()] = Stage(path)
+            except OSError as error:
+                raise write_error(path, error.strerror) from None
+        return self._stages[path.resolve()]
 
     def staged(self, name: str) -> Path:
         """Where to write a file output. Files beside it move with it."""
-        path, folder = self._files[name]
-        return folder / path.name
+        return self._files[name].path
 
-    def _put_in_place(self) -> None:
-        for path, folder in self._files.values():
-            _move(folder, path)
+    def final(self, name: str) -> Path:
+        """Where a file output will be."""
+        return self._files[name].final
+
+    def staged_extra(self, path: Path) -> Path:
+        """Where to write a file that no parameter names. It moves to `path` with the outputs."""
+        return self._stage(path).path
 
     def discard(self) -> None:
         """Remove whatever has not been moved into place."""
-        for _, folder in self._files.values():
-            shutil.rmtree(folder, ignore_errors=True)
-
-
-def _move(folder: Path, path: Path) -> None:
-    """Move a hidden folder's files beside `path`, the main one last."""
-    for file in sorted(folder.iterdir(), key=lambda file: file.name == path.name):
-        if file.is_dir():
-            shutil.copytree(file, path.parent / file.name, dirs_exist_ok=True)
-            continue
-        for pattern in _STALE if file.name == path.name else ():
-            path.with_name(pattern.format(name=path.name, stem=path.stem)).unlink(missing_ok=True)
-        file.replace(path.parent / file.name)
+        for stage in self._stages.values():
+            stage.discard()

@@ -22,6 +22,7 @@ from .rtree import fill_index, quoted
 from .writing import Table, close_dataset, write_error
 
 _HEADER = np.dtype([("magic", "S2"), ("version", "u1"), ("flags", "u1"), ("srs", "<i4"), ("box", "<f8", 4)])
+STYLES, _STYLE_NAME = "layer_styles", "Pipeline Risk"
 _STYLE_FIELDS = (
     "f_table_catalog",
     "f_table_schema",
@@ -53,7 +54,7 @@ def create_writer(table: Table, path: Path, name: str, options: list[str]) -> Qg
 
 
 @contextmanager
-def _updating(path: Path) -> Iterator[Any]:
+def updating(path: Path) -> Iterator[Any]:
     """A GeoPackage opened by OGR. Any failure while it is open is an error."""
     gdal.ErrorReset()
     try:
@@ -132,26 +133,37 @@ def _blobs(wkb: Array, boxes: Array, srs: int) -> list[bytes | None]:
 
 def annotate(path: Path, name: str, record: Record, style: str | None) -> None:
     """Store the run record as a table's metadata, and a QML text as its default style."""
-    with _updating(path) as dataset:
-        layer = dataset.GetLayerByName(name)
-        layer.SetMetadata({METADATA_KEY: json.dumps(record), "DESCRIPTION": describe_record(record)})
-        if style is None:
-            return
-        styles = dataset.GetLayerByName("layer_styles")
-        if styles is None:
-            styles = dataset.CreateLayer("layer_styles", geom_type=ogr.wkbNone, options=["FID=id"])
-            default = ogr.FieldDefn("useAsDefault", ogr.OFTInteger)
-            default.SetSubType(ogr.OFSTBoolean)
-            texts = [ogr.FieldDefn(key, ogr.OFTString) for key in (*_STYLE_FIELDS, "description", "owner", "ui")]
-            for field in (*texts[:7], default, *texts[7:], ogr.FieldDefn("update_time", ogr.OFTDateTime)):
-                styles.CreateField(field)
-        for stale in [row.GetFID() for row in styles if row["f_table_name"] == name]:
-            styles.DeleteFeature(stale)
-        row = ogr.Feature(styles.GetLayerDefn())
-        for key, value in zip(_STYLE_FIELDS, ("", "", name, layer.GetGeometryColumn(), "Pipeline Risk", style, "")):
-            row[key] = value
-        row["useAsDefault"] = 1
-        styles.CreateFeature(row)
+    with updating(path) as dataset:
+        dataset.GetLayerByName(name).SetMetadata(
+            {METADATA_KEY: json.dumps(record), "DESCRIPTION": describe_record(record)}
+        )
+        if style is not None:
+            set_style(dataset, name, style)
+
+
+def set_style(dataset: Any, name: str, style: str | None) -> None:
+    """Make a QML text a table's default style, or leave it with none. Styles that a user saved stay in the list."""
+    styles = dataset.GetLayerByName(STYLES)
+    for row in [] if styles is None else [row for row in styles if row["f_table_name"] == name]:
+        if row["styleName"] == _STYLE_NAME:
+            styles.DeleteFeature(row.GetFID())
+        else:
+            row["useAsDefault"] = 0
+            styles.SetFeature(row)
+    if style is None:
+        return
+    if styles is None:
+        styles = dataset.CreateLayer(STYLES, geom_type=ogr.wkbNone, options=["FID=id"])
+        default = ogr.FieldDefn("useAsDefault", ogr.OFTInteger)
+        default.SetSubType(ogr.OFSTBoolean)
+        texts = [ogr.FieldDefn(key, ogr.OFTString) for key in (*_STYLE_FIELDS, "description", "owner", "ui")]
+        for field in (*texts[:7], default, *texts[7:], ogr.FieldDefn("update_time", ogr.OFTDateTime)):
+            styles.CreateField(field)
+    row, column = ogr.Feature(styles.GetLayerDefn()), dataset.GetLayerByName(name).GetGeometryColumn()
+    for key, value in zip(_STYLE_FIELDS, ("", "", name, column, _STYLE_NAME, style, "")):
+        row[key] = value
+    row["useAsDefault"] = 1
+    styles.CreateFeature(row)
 
 
 def locked(path: Path) -> bool:

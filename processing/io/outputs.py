@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsRasterLayer,
 )
@@ -25,7 +26,9 @@ from ..styles.plain import Style
 from . import geopackage
 from .destinations import Destinations
 from .dressing import Dresser, dress, style_for, style_text
+from .merging import merge
 from .provenance import sidecar
+from .staging import in_place
 from .writing import Table, write_error
 
 _LAYER_OPTIONS = {".csv": ["WRITE_BOM=YES"], ".geojson": ["SIGNIFICANT_FIGURES=17"]}
@@ -44,6 +47,11 @@ class Outputs(Destinations):
         super().__init__(algorithm, parameters, context)
         self._feedback = feedback
         self._rasters: list[tuple[str, Style]] = []
+        self._afterwards: list[Callable[[], object]] = []
+
+    def afterwards(self, step: Callable[[], object]) -> None:
+        """Take a step once every output is in place, such as opening one."""
+        self._afterwards.append(step)
 
     def style_raster(self, name: str, style: Style) -> None:
         """Save a raster output's style beside it, and have it dressed when it is loaded."""
@@ -56,26 +64,47 @@ class Outputs(Destinations):
         self, tables: Sequence[tuple[str, Layer, Style | None]], record: Record, progress: Progress
     ) -> dict[str, str]:
         """Write the vector outputs, and move every file into place."""
-        results, done = {name: str(path) for name, (path, _) in self._files.items()}, 0
-        total = sum(len(layer) + 1 for _, layer, _ in tables)
+        results = {name: str(stage.final) for name, stage in self._files.items()}
+        total, done = sum(len(layer) + 1 for _, layer, _ in tables), 0
+        direct: list[tuple[str, Table, Style | None]] = []
+        looks: list[tuple[str, Style | None, list[str]]] = []
         try:
-            # Last come the destinations that cannot be taken back.
-            for name, layer, style in sorted(tables, key=lambda output: output[0] not in self._files):
-                stage = progress.part(done / total, (done + len(layer) + 1) / total)
+            for name, layer, style in tables:
+                part = progress.part(done / total, (done + len(layer) + 1) / total)
                 done += len(layer) + 1
                 table = self._table(name, layer)
+                looks.append((name, style, table.aliased))
                 if name in self._files:
-                    self._write_file(table, self.staged(name), style, record, stage)
+                    self._write_file(table, self.staged(name), style, record, part)
+                elif name in self._tables:
+                    results[name] = self._write_table(table, name, style, record, part)
+                elif self._in_memory(name):
+                    results[name] = self._write_sink(table, name, style, record, part)
                 else:
-                    results[name] = self._write_sink(table, name, style, record, stage)
-                self._dress_on_load(results[name], style, record, table.aliased)
+                    direct.append((name, table, style))
             for name, style in self._rasters:
                 sidecar(self.staged(name)).write_text(json.dumps(record, indent=1), "utf-8")
-                self._dress_on_load(results[name], style, record, [])
-            self._put_in_place()
+                looks.append((name, style, []))
+            progress.set(1)
+            # A GeoPackage that exists is never replaced for the sake of a table: others may have it open.
+            shared = {
+                stage for stage, _ in self._tables.values() if stage.final.is_file() and stage.final.stat().st_size
+            }
+            with in_place([stage for stage in self._stages.values() if stage not in shared]):
+                for name, table, style in direct:  # these cannot be taken back
+                    results[name] = self._write_sink(table, name, style, record, SILENT)
+                merge({stage.final: stage.path for stage in shared if stage.path.exists()})
         except OSError as error:
             raise write_error(error.filename2 or error.filename or "An output", error.strerror) from None
+        for name, style, own in looks:
+            self._load_table(name, results[name])
+            self._dress_on_load(results[name], style, record, own)
+        for step in self._afterwards:
+            step()
         return results
+
+    def _in_memory(self, name: str) -> bool:
+        return self._text(name) in ("", "TEMPORARY_OUTPUT") or self._text(name).startswith("memory:")
 
     def _table(self, name: str, layer: Layer) -> Table:
         shapefile, text = self._text(name).lower().endswith((".shp", ".dbf")), self._text(name)
@@ -122,8 +151,23 @@ class Outputs(Destinations):
         if qml and table.layer.wkb is not None:
             path.with_suffix(".qml").write_text(qml, "utf-8")
 
+    def _write_table(self, table: Table, name: str, style: Style | None, record: Record, progress: Progress) -> str:
+        stage, title = self._tables[name]
+        geopackage.write_table(table, stage.path, title, progress)
+        geopackage.annotate(stage.path, title, record, style_for(table, style, record))
+        return f"{stage.final}|layername={title}"
+
+    def _load_table(self, name: str, destination: str) -> None:
+        """Have a GeoPackage's table loaded if that is asked for, as Processing does for what it writes itself."""
+        value = self._parameters.get(name)
+        if name in self._tables and isinstance(value, QgsProcessingOutputLayerDefinition) and value.destinationProject:
+            title = value.destinationName or self._algorithm.parameterDefinition(name).description()
+            details = QgsProcessingContext.LayerDetails(
+                title, value.destinationProject, name, QgsProcessingUtils.LayerHint.Vector
+            )
+            self._context.addLayerToLoadOnCompletion(destination, details)
+
     def _write_sink(self, table: Table, name: str, style: Style | None, record: Record, progress: Progress) -> str:
-        in_memory = self._text(name) in ("", "TEMPORARY_OUTPUT") or self._text(name).startswith("memory:")
         progress.check()
         sink, destination = self._algorithm.parameterAsSink(
             self._parameters, name, self._context, table.fields, table.wkb_type, table.crs
@@ -131,10 +175,10 @@ class Outputs(Destinations):
         if sink is None:
             raise write_error(name, "no destination is given")
         try:
-            table.write(sink, name, progress if in_memory else SILENT)
+            table.write(sink, name, progress)
         finally:
             del sink
-        if in_memory:
+        if self._in_memory(name):
             layer = QgsProcessingUtils.mapLayerFromString(destination, self._context)
             layer.setName(table.layer.name if layer.name() in ("output", "") else layer.name())
             dress(layer, style, record, table.aliased)
