@@ -13,6 +13,7 @@ from ..parameters import LINES, MAP_LAYERS, SHAPES, TABLE
 
 if TYPE_CHECKING:
     from ...core.progress import Progress
+    from ..report.document import Design
     from ..report.pack import Pack
     from ..run import Run
 
@@ -80,7 +81,11 @@ class Report(Algorithm):
                 "A one-page layout whose items have the ids of the shipped one.",
                 "Layout templates (*.qpt)",
             )
-        more.flag("ADD_LAYOUT", "Add the layout to this project", "With its layers, to edit it in the layout designer.")
+        more.flag(
+            "ADD_LAYOUT",
+            "Add the layout to this project",
+            "To edit it in the layout designer. Its layers are saved in a new GeoPackage.",
+        )
         form.file_output("OUTPUT", "Review pack", "The pack.", "PDF (*.pdf)")
         form.file_output(
             "WORKBOOK",
@@ -103,7 +108,7 @@ class Report(Algorithm):
             form.add(QgsProcessingParameterFolderDestination(name, title, optional=True, createByDefault=False), help_)
 
     def execute(self, run: Run) -> None:
-        from ..report import export
+        from ..report import editable, export
         from ..report.document import PAPERS as SIZES
         from ..report.document import Design
         from ..report.maps import read_template
@@ -143,7 +148,7 @@ class Report(Algorithm):
             vectors = [layer for layer in backdrop if isinstance(layer, QgsVectorLayer)]
             if len(vectors) < len(backdrop):
                 run.say("The project holds copies of the vector backgrounds only. Add the others to it yourself.")
-            export.write_project(
+            editable.write_project(
                 pack,
                 design,
                 [(run.inputs.whole(layer), layer) for layer in vectors],
@@ -151,9 +156,16 @@ class Report(Algorithm):
                 stage["PROJECT"],
             )
         if run.inputs.flag("ADD_LAYOUT") and run.context.project() is not None:
-            export.add_layout(
-                pack, design, run.context.project(), export.memory_layers(pack), backdrop, run.progress.part(1, 1)
-            )
+            self._add_layout(run, pack, design, backdrop)
+
+    def _add_layout(self, run: Run, pack: Pack, design: Design, backdrop: list[Any]) -> None:
+        from ..report import editable
+
+        project = run.context.project()
+        data = editable.free_data_path(project, run.outputs.final("OUTPUT"))
+        editable.store_layers(pack, run.outputs.staged_extra(data), run.progress.part(1, 1))
+        run.outputs.afterwards(lambda: editable.join_project(pack, design, project, data, backdrop))
+        run.say(f'The layout\'s layers are saved in "{data}". Keep that file with the project.')
 
     def _pack(self, run: Run) -> Pack:
         from ...core.route.cutting import Segments

@@ -1,4 +1,4 @@
-"""Writing a pack: PDF, page pictures, workbook, templates, and a project that needs no plugin."""
+"""Writing a pack: PDF, page pictures, workbook and templates."""
 
 from __future__ import annotations
 
@@ -14,8 +14,6 @@ from qgis.core import (
     QgsPrintLayout,
     QgsProject,
     QgsReadWriteContext,
-    QgsReferencedRectangle,
-    QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QMarginsF, QSize, QSizeF, Qt
 from qgis.PyQt.QtGui import QPageSize, QPainter, QPdfWriter
@@ -24,11 +22,8 @@ from ... import __version__
 from ...core.errors import InputError
 from ...core.layer import Layer
 from ...core.progress import SILENT, Progress
-from ..io import geopackage
-from ..io.dressing import dress, style_for, style_text
-from ..io.reading import qgis_crs
+from ..io.dressing import dress
 from ..io.writing import Table, close_dataset, write_error
-from ..styles.plain import Style
 from .contents import styled_layers
 from .document import ARRANGEMENTS, Design, Document, new_layout
 from .items import Page
@@ -162,37 +157,3 @@ def _write_sheet(sheet: Any, table: Table, progress: Progress) -> None:
 def _cell_text(value: Any) -> str:
     text = value.toString(Qt.DateFormat.ISODate) if hasattr(value, "toString") else str(value)
     return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", text)
-
-
-def project_data(path: Path) -> Path:
-    """The GeoPackage that goes with a project."""
-    return path.with_name(f"{path.stem}_data.gpkg")
-
-
-def write_project(
-    pack: Pack, design: Design, backdrop: list[tuple[Layer, Any]], path: Path, progress: Progress
-) -> None:
-    """A project with the layout, and beside it a GeoPackage with all its layers and their styles."""
-    project, data = QgsProject(), project_data(path)
-
-    def stored(name: str, layer: Layer, style: Style | None, qml: str | None = None) -> QgsVectorLayer:
-        table = Table(layer)
-        geopackage.write_table(table, data, name, progress.part(0, 0))
-        geopackage.annotate(data, name, pack.record, qml or style_for(table, style, pack.record))
-        return QgsVectorLayer(f"{data}|layername={name}", layer.name)
-
-    layers = {role: stored(role, layer, style) for role, (layer, style) in styled_layers(pack).items()}
-    below = [
-        stored(f"background_{i}", layer, None, style_text(source)) for i, (layer, source) in enumerate(backdrop, 1)
-    ]
-    project.addMapLayers([stored("scenarios", pack.scenarios, None), *below[::-1]])
-    project.setTitle(pack.title)
-    project.setCrs(qgis_crs(pack.crs))
-    project.viewSettings().setDefaultViewExtent(
-        QgsReferencedRectangle(layers["segments"].extent(), layers["segments"].crs())
-    )
-    add_layout(pack, design, project, layers, below, progress)
-    written, reason = project.write(str(path)), project.error()
-    project.clear()
-    if not written:
-        raise write_error(path.name, reason)

@@ -9,14 +9,14 @@ from typing import Any
 from qgis.core import (
     QgsLayoutFrame,
     QgsLayoutItemLabel,
+    QgsLayoutItemManualTable,
     QgsLayoutItemPage,
     QgsLayoutItemPicture,
-    QgsLayoutItemTextTable,
     QgsLayoutMeasurement,
     QgsLayoutPoint,
     QgsLayoutSize,
-    QgsLayoutTableColumn,
     QgsPrintLayout,
+    QgsTableCell,
     QgsTextFormat,
 )
 from qgis.PyQt.QtCore import Qt
@@ -146,14 +146,9 @@ class Page:
         """As many rows as fit a rectangle: how many those are, and their height. Cells are plain text."""
         total = sum(share for _, share, _ in headings)
         widths = [rect[2] * share / total - 2 * _PADDING - 0.12 for _, share, _ in headings]
-        table = QgsLayoutItemTextTable(self.layout)
+        # Of the tables without a layer, only this kind is saved with its cells.
+        table = QgsLayoutItemManualTable.create(self.layout)
         self.layout.addMultiFrame(table)
-        columns = [QgsLayoutTableColumn(title) for title, _, _ in headings]
-        for column, width, (_, _, number) in zip(columns, widths, headings):
-            column.setWidth(width)
-            column.setHAlignment(Qt.AlignmentFlag.AlignRight if number else Qt.AlignmentFlag.AlignLeft)
-            column.setVAlignment(Qt.AlignmentFlag.AlignTop)
-        table.setHeaderTextFormat(text_format(TABLE_POINTS, True))
         table.setContentTextFormat(text_format(TABLE_POINTS))
         table.setCellMargin(_PADDING)
         table.setGridStrokeWidth(0.1)
@@ -161,26 +156,40 @@ class Page:
         table.setVerticalGrid(False)
         # Text that follows a column of numbers is indented, to keep the two apart.
         indents = ["\u2003" * (before[2] and not own[2]) for before, own in zip([("", 0, False), *headings], headings)]
-        for column, indent in zip(columns, indents):
-            column.setHeading(indent + column.heading())
-        table.setColumns(columns)
-        cells: list[list[str]] = []
+        cells = [[indent + title for (title, _, _), indent in zip(headings, indents)]]
         height = _row_height(1)
         for row in rows:
             lines = [
                 wrapped(text, width - 3 * len(indent), TABLE_POINTS)
                 for text, width, indent in zip(row, widths, indents)
             ]
-            if cells and height + _row_height(max(map(len, lines))) > rect[3]:
+            if len(cells) > 1 and height + _row_height(max(map(len, lines))) > rect[3]:
                 break
             height += _row_height(max(map(len, lines)))
             cells.append(["\n".join(indent + line for line in cell) for cell, indent in zip(lines, indents)])
         frame = QgsLayoutFrame(self.layout, table)
         frame.attemptResize(QgsLayoutSize(rect[2], height))
         table.addFrame(frame)
-        table.setContents(cells)
+        # The headings are the first row: the table's own header cannot be aligned by column.
+        table.setIncludeTableHeader(False)
+        table.setTableContents(
+            [
+                [_cell(text, number, bold=not i) for text, (_, _, number) in zip(row, headings)]
+                for i, row in enumerate(cells)
+            ]
+        )
+        table.setColumnWidths(widths)
         frame.attemptMove(QgsLayoutPoint(*rect[:2]), page=self.number)
-        return len(cells), height
+        return len(cells) - 1, height
+
+
+def _cell(text: str, number: bool, bold: bool) -> QgsTableCell:
+    cell = QgsTableCell(text)
+    cell.setHorizontalAlignment(Qt.AlignmentFlag.AlignRight if number else Qt.AlignmentFlag.AlignLeft)
+    cell.setVerticalAlignment(Qt.AlignmentFlag.AlignTop)
+    if bold:
+        cell.setTextFormat(text_format(TABLE_POINTS, True))
+    return cell
 
 
 def _row_height(lines: int) -> float:
