@@ -61,6 +61,19 @@ def lowest_per(keys: Array, values: Array) -> Array:
     return order[run_starts(keys[order])]
 
 
+def highest_in(values: Array, start: Array, stop: Array) -> Array:
+    """The highest of `values[start:stop]` for each pair; the value at `start` for an empty one.
+
+    >>> highest_in(np.array([3, 1, 2]), np.array([0, 1]), np.array([2, 3])).tolist()
+    [3, 2]
+    """
+    if not len(start):
+        return values[:0]
+    order = np.argsort(start, kind="stable")  # what lies between two pairs is reduced too
+    highest = np.maximum.reduceat(np.append(values, 0), np.column_stack([start, stop])[order].ravel())[::2]
+    return highest[np.argsort(order)]
+
+
 def factorize(values: Array) -> tuple[Array, list[Any]]:
     """Code of each value, and the distinct values in order of appearance."""
     seen: dict[Any, int] = {}

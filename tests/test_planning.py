@@ -80,10 +80,10 @@ def test_storeys_the_filter_and_the_100_yard_rule():
 
 
 def test_without_buildings_the_class_is_a_marked_estimate():
-    """150 people per km² are 38.9 dwellings in a mile by 440 yards."""
+    """150 people per km² are 38.9 dwellings in a mile by 440 yards, and 3.8 more past the line's end."""
     found = rows(run("classlocation", INPUT=north(12_000), **even(150, (-3000, -3000, 3000, 6000)))["OUTPUT"])
     assert [r["loc_class"] for r in found] == [2, None]
-    assert found[0]["dwellings"] == approx(150 * 1.609344 * 0.402336 / 2.5, rel=0.04)
+    assert found[0]["dwellings"] == approx(150 * (1.609344 * 0.402336 + np.pi * 0.201168**2 / 2) / 2.5, abs=0.1)
     assert found[0]["basis"] == "estimate from population" and "unchecked" in found[0]["rule"]
     assert "needs buildings" in refusal("classlocation", INPUT=north(100))
 

@@ -10,7 +10,7 @@ from ..exposure.population import ring_areas
 from ..exposure.profile import RINGS, Profiles, Rings
 from ..options import PROFILE_REACH_M
 from ..progress import Progress
-from .event_tree import EventTree
+from .event_tree import EventTree, TreeInputs
 from .fires import Fire
 from .pipe import Pipe
 from .vulnerability import Vulnerability
@@ -19,6 +19,12 @@ from .vulnerability import Vulnerability
 def fires_of(tree: EventTree) -> list[Fire]:
     """The distinct fires of a tree."""
     return list(dict.fromkeys(s.fire for s in tree.scenarios if s.fire))
+
+
+def fire_frequencies(tree: EventTree, inputs: TreeInputs) -> Array:
+    """Each of `fires_of` per km-year, as (fire, row)."""
+    frequencies = tree.probabilities(inputs) * inputs.frequency
+    return np.array([frequencies[[s.fire == fire for s in tree.scenarios]].sum(axis=0) for fire in fires_of(tree)])
 
 
 def harm_reach(tree: EventTree, vulnerability: Vulnerability, pipe: Pipe, sigmas: float = 3.7) -> float:

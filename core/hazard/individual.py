@@ -16,7 +16,7 @@ from ..models.model import Model
 from ..route.grid import PointGrid
 from ..route.ground import Plane
 from ..route.lines import Lines
-from .casualties import fires_of
+from .casualties import fire_frequencies, fires_of
 from .vulnerability import Vulnerability
 
 #: Fires are followed out to a probability of death of 1e-6.
@@ -57,15 +57,12 @@ class FireSources:
 
     def __init__(self, inputs: Inputs, model: Model) -> None:
         self.death, tree = qra_of(model).death.outdoors(), model.tree
-        frequencies = tree.probabilities(inputs.tree) * inputs.tree.frequency / 1000
         fires = fires_of(tree)
         sources = np.array([tree.release.source(fire, inputs.pipe) for fire in fires])
         self.sized = np.isfinite(sources).all(axis=(0, 1))
         self.radiated, self.flame = np.nan_to_num(sources).transpose(1, 0, 2)
         #: Fires per metre-year.
-        self.rate = (
-            np.array([frequencies[[s.fire == fire for s in tree.scenarios]].sum(axis=0) for fire in fires]) * self.sized
-        )
+        self.rate = fire_frequencies(tree, inputs.tree) / 1000 * self.sized
         self.reach = self.death.reach(self.radiated, self.flame, _SIGMAS)
 
     def distance_to(self, level: float) -> Array:

@@ -5,16 +5,21 @@ name: Shipped planning rules
 
 # A rule applies where all its conditions hold; the largest distance that applies counts.
 # Conditions: products, types (of the feature), diameter_mm: [from, to], pressure_bar: [from, to],
-# and unless: a field of the route that waives the rule from some value up.
+# and unless: a field of the route that waives the rule from some value up. A note follows the name in outputs.
 setbacks:
   - {name: GB 50253, distance: 15 m, products: [crude oil]}
-  - {name: 49 CFR 195.210, distance: 50 ft, products: [crude oil], unless: {field: extra_in, at_least: 12}}  # inches of extra cover
+  - name: 49 CFR 195.210
+    note: a rule for laying new pipe; it does not limit where people may build
+    distance: 50 ft
+    products: [crude oil]
+    unless: {field: extra_in, at_least: 12}  # inches of extra cover
 
 class_location:  # class_2 and class_3 are the fewest dwellings in a window
   US: {name: 49 CFR 192.5, window: 1 mi, half_width: 220 yd, class_2: 11, class_3: 46, site_distance: 100 yd, storeys: 4}
   China: {name: GB 50251, window: 2 km, half_width: 200 m, class_2: 16, class_3: 100, storeys: 4}
 
 people_per_dwelling: 2.5  # where dwellings are estimated from people
+unknown_density: 5000  # people per km2 that such an estimate fears on ground without population data
 
 consequence_areas:
   name: 49 CFR 192.903
@@ -34,12 +39,12 @@ criteria:
 
 sources:
   - {what: "GB 50253: 15 m from settlements", source: "GB 50253-2003, as given by Wang, Wang and Ding (2021)", status: secondary}
-  - {what: "49 CFR 195.210: 50 ft from dwellings", source: 49 CFR 195.210, status: read}
+  - {what: "49 CFR 195.210: new pipe is laid 50 ft from dwellings", source: 49 CFR 195.210, status: read}
   - {what: "49 CFR 192.5: class location", source: 49 CFR 192.5, status: read}
   - {what: "GB 50251: class location", source: "GB 50251, as given by Yu and others (2018), Table B.6", status: secondary}
   - {what: "49 CFR 192.903: high consequence areas", source: 49 CFR 192.903, status: read}
   - {what: "49 CFR 192.903: moderate consequence areas", source: 49 CFR 192.3, status: secondary}
-  - {what: "people_per_dwelling: 2.5", source: This project, status: chosen}
+  - {what: "people_per_dwelling: 2.5, and the density on ground without data", source: This project, status: chosen}
   - {what: "individual_risk: contour levels", source: Dutch and UK land-use practice, status: recalled}
   - {what: "Dutch: the upper line", source: Dutch orientation value, status: recalled}
   - {what: "Dutch: the lower line, 100 times below", source: This project, status: chosen}

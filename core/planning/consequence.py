@@ -13,6 +13,7 @@ from ..layer import Layer, constant
 from ..progress import Progress
 from ..route.intervals import NONE, Intervals, Tally
 from ..route.paths import Paths
+from ..route.routes import Routes
 from .classes import Classifier
 from .dwellings import Census, Dwellings, Surroundings
 from .reach import fixed
@@ -23,11 +24,13 @@ _KINDS = {0: "none", 1: "MCA", 1.5: None, 2: "HCA"}
 
 
 class ConsequenceAreas:
-    """The areas along some paths. `radii` has the impact radius of each source feature, or NaN."""
+    """The areas along some routes. `radii` has the impact radius of each source feature, or NaN."""
 
-    def __init__(self, paths: Paths, radii: Array, rules: Rules, method: int, rule: str) -> None:
-        self._paths, self._rules, self._method, self._rule = paths, rules, method, rule
-        self._radius = np.nan_to_num(radii[paths.rows_at((paths.edges.start + paths.edges.end) / 2)])
+    def __init__(self, routes: Routes, radii: Array, rules: Rules, method: int, rule: str, issues: Issues) -> None:
+        window = max(np.nan_to_num(radii).max(), rules.classes["US"].window if method == 1 else 0)
+        self._paths = paths = Paths(routes, issues, window)
+        self._rules, self._method, self._rule, self._issues = rules, method, rule, issues
+        self._radius = np.nan_to_num(radii[paths.rows_at(paths.edges.middles)])
         self._runs, first = paths.runs(paths.edges, self._radius)
         self._run_radius = self._radius[first]
 
@@ -60,8 +63,19 @@ class ConsequenceAreas:
             Finding(1, "a major road in the impact circle", self._extended(roads)),
         ]
 
-    def stretches(self, around: Surroundings, issues: Issues, progress: Progress) -> Layer:
+    def not_judged(self) -> Layer:
+        """The whole of the routes with no kind, for a product that is not a gas."""
+        message = (
+            f"{self._rules.area_rule} is a rule for gas, so no area was judged. For a liquid, 49 CFR 195.450 names "
+            "places that a spill could affect, and those need its path over land and water."
+        )
+        self._issues.add("rule for gas", message, self._paths.routes.layer, 0)
+        found = [Finding(1.5, "the rule is for gas, not for a liquid", self._paths.spans)]
+        return self._layer(found, None, f"none: {self._rules.area_rule} is for gas")
+
+    def stretches(self, around: Surroundings, progress: Progress) -> Layer:
         """The stretches that are an area, or cannot be judged."""
+        issues = self._issues
         people, rules, classifier = around.people, self._rules, Classifier(self._paths, self._rules.classes["US"])
         if people.buildings is None and people.sites is None:
             raise InputError(
@@ -101,26 +115,29 @@ class ConsequenceAreas:
             classes = [
                 NONE.plus(*(f.ground for f in classifier.findings(state, near) if f.grade >= 3)) for state in states
             ]
-        now = before = self._findings(existing, sites, roads, classes[0])
-        if proposed is not None:
-            now = self._findings(existing.plus(proposed), sites, roads, classes[1])
+        now = self._findings(existing, sites, roads, classes[0])
+        if proposed is None:
+            return self._layer(now, None, self._rule)
+        return self._layer(self._findings(existing.plus(proposed), sites, roads, classes[1]), now, self._rule)
 
-        zoning = zoned(self._paths, "Consequence areas", now, before, Finding(0, "", NONE))
+    def _layer(self, now: list[Finding], before: list[Finding] | None, rule: str) -> Layer:
+        zoning = zoned(self._paths, "Consequence areas", now, before or now, Finding(0, "", NONE))
         _, own, run = Intervals(zoning.intervals.start + 1e-3, zoning.intervals.end - 1e-3).within(self._runs)
         radius = np.zeros(len(zoning.grade))
         np.maximum.at(radius, own, self._run_radius[run])
         columns = {
             "kind": objects([_KINDS[grade] for grade in zoning.grade]),
-            **({} if proposed is None else {"kind_was": objects([_KINDS[grade] for grade in zoning.before])}),
+            **({} if before is None else {"kind_was": objects([_KINDS[grade] for grade in zoning.before])}),
             "reason": zoning.reason,
             "hazard_m": np.where(radius > 0, radius, np.nan),
-            "rule": constant(self._rule, len(radius)),
+            "rule": constant(rule, len(radius)),
         }
         return zoning.layer.adding(columns).take(np.flatnonzero(zoning.grade > 0))
 
     def circles(self, progress: Progress) -> Layer:
         """The ground that the impact circles sweep, for each radius."""
-        sized, crs = np.flatnonzero(self._radius > 0), self._paths.routes.crs
+        read, crs = self._paths.locate(self._paths.edges.middles)[2], self._paths.routes.crs
+        sized = np.flatnonzero(read & (self._radius > 0))
         radii, group = np.unique(self._radius[sized], return_inverse=True)
         shapes = corridor_shapes(self._paths.edge_lines.take(sized), group, radii, crs, progress)
         return Layer(

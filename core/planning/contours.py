@@ -18,7 +18,8 @@ from ..inputs.features import Features
 from ..issues import Issues
 from ..layer import Layer, constant
 from ..progress import Progress
-from ..route.ground import WGS84, Plane, local_crs, to_space, transform
+from ..route.ground import GEOD, WGS84, Plane, local_crs, to_space, transform
+from ..route.lines import Lines
 from ..route.routes import Routes
 
 BLOCK = 128
@@ -27,6 +28,18 @@ _TRANSECT_POINTS = 81
 
 #: Takes a block's first column and row in the raster, and its values.
 BlockWriter = Callable[[int, int, Array], None]
+
+
+def _keeps_shapes(crs: str, lines: Lines) -> bool:
+    """Whether square cells of a CRS are nearly square on the ground, and of nearly one size, along some lines."""
+    if pyproj.CRS(crs).is_geographic:
+        return False
+    some = np.linspace(0, len(lines.lon) - 1, 50).astype(np.intp)
+    lon, lat, azimuth = np.tile(lines.lon[some], 4), np.tile(lines.lat[some], 4), np.repeat([0.0, 45, 90, 135], 50)
+    x, y = transform(WGS84, crs, lon, lat)
+    u, v = transform(WGS84, crs, *GEOD.fwd(lon, lat, azimuth, np.full(len(lon), 10.0))[:2])
+    scale = np.hypot(u - x, v - y)
+    return bool(scale.max() < 1.2 * scale.min())
 
 
 class RiskMap:
@@ -46,7 +59,7 @@ class RiskMap:
         self.cell_m = cell_m or float(np.clip(np.floor(np.median(self.field.reach[self.field.reach > 0]) / 30), 1, 10))
         if not 0.1 <= self.cell_m <= 100:
             raise InputError("The cell size must be from 0.1 to 100 m.")
-        self.crs = local_crs(edges.xyz) if pyproj.CRS(routes.crs).is_geographic else routes.crs
+        self.crs = routes.crs if _keeps_shapes(routes.crs, edges) else local_crs(edges.xyz)
         x, y = transform(WGS84, self.crs, edges.lon, edges.lat)
         scale = np.hypot(x[1::2] - x[::2], y[1::2] - y[::2]) / edges.lengths
         self.cell = float(f"{self.cell_m * np.median(scale):.3g}")

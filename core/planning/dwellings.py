@@ -1,4 +1,4 @@
-"""Dwellings along paths: counted from buildings, estimated from people, or proposed."""
+"""Dwellings along paths: counted from buildings, or proposed."""
 
 from __future__ import annotations
 
@@ -9,21 +9,21 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..arrays import Array, join_columns
+from ..arrays import Array, factorize, join_columns
 from ..errors import InputError
 from ..exposure.people import People, people_field
 from ..inputs.features import Features
 from ..inputs.geometry import shapes_of
 from ..inputs.numbers import Bounded, parse_number, read_column
+from ..inputs.ranges import highest_count, is_range
+from ..inputs.repeats import originals
 from ..issues import Issues
 from ..layer import Layer
 from ..progress import Progress
-from ..route.intervals import NONE, Intervals
+from ..route.intervals import NONE, Intervals, merged_by
 from ..route.paths import Paths
-from ..route.tiles import Tile, tiles_of
 from .reach import Radius, within_reach
 
-_ESTIMATE_STEP_M = 50.0
 _POINTS_PER_DEVELOPMENT = 1600
 
 
@@ -77,6 +77,8 @@ class Census:
             issues,
         )
         self._features: dict[int, Features] = {}
+        self._originals: Array | None = None
+        self._listed: set[tuple[str, int]] = set()
         self._proposed = _spread(around.people, per_dwelling) if around.people.development is not None else None
 
     def reached(
@@ -103,27 +105,43 @@ class Census:
         if layer is None:
             return NOBODY
         rows, intervals = self.reached(layer, radius, progress, square)
-        distinct, index = np.unique(rows, return_inverse=True)
-        near = layer.take(distinct)
-        units, storeys = (
-            self._count(near, name)[index] for name in (self._around.units_field, self._around.storeys_field)
-        )
+        if self._originals is None:
+            self._originals = originals(self._features[id(layer)], self._issues)
+        keys, intervals = merged_by(self._originals[rows], intervals)
         if not self._around.storeys_field and square:
             self._issues.assume("No storeys field is given, so class 4 cannot be told from class 3.")
-        return Dwellings(rows, intervals.start, intervals.end, units, storeys)
+        near, counts = np.flatnonzero(np.isin(self._originals, keys)), np.zeros((2, len(layer)))
+        for highest, name in zip(counts, (self._around.units_field, self._around.storeys_field)):
+            np.maximum.at(highest, self._originals[near], self._count(layer.take(near), name))
+        return Dwellings(keys, intervals.start, intervals.end, *counts[:, keys])
 
     def _count(self, layer: Layer, name: str | None) -> Array:
+        """Dwelling units or storeys. A building in which people stay has at least one of each."""
         if not name:
             return np.ones(len(layer))
+
+        def list_once(kind: str, message: str, row: int) -> None:
+            if (name, layer.feature_ids[row]) not in self._listed:
+                self._listed.add((name, layer.feature_ids[row]))
+                self._issues.add(kind, message, layer, row, name)
+
         values = read_column(
             layer,
             name,
-            Bounded(0, 1e6),
-            lambda row, reason: self._issues.add("unknown count", f"{reason}; 1 was used.", layer, row, name),
+            Bounded(0, 1e6, highest_count),
+            lambda row, why: list_once("unknown count", f"{why}; 1 was used.", row),
         )
+        codes, written = factorize(layer[name])
+        for row in np.flatnonzero(np.array([*map(is_range, written)], bool)[codes] & (values > 0)).tolist():
+            list_once("count range", f'"{written[codes[row]]}" was read as {values[row]:g}, on the safe side.', row)
         if np.isnan(values).any():
             self._issues.assume(f'"{name}" is 1 for the {np.isnan(values).sum():,} nearby buildings that lack it.')
-        return np.where(np.isnan(values), 1, values)
+        if (values < 1).any():
+            self._issues.assume(
+                f'"{name}" is 1 for the {(values < 1).sum():,} nearby buildings that have less: one in which people '
+                "stay counts once, even if nobody lives there. Leave the others out as uninhabited."
+            )
+        return np.fmax(values, 1)
 
     def proposed(self, radius: Radius, square: bool, progress: Progress) -> Dwellings | None:
         """The dwellings of the proposed development, if there is one."""
@@ -134,37 +152,6 @@ class Census:
         )
         rows, intervals = self.reached(self._proposed, radius, progress, square)
         return Dwellings(rows, intervals.start, intervals.end, self._proposed["units"][rows], np.ones(len(rows)))
-
-    def estimated(self, half_width: float, progress: Progress) -> tuple[Dwellings, Intervals]:
-        """Dwellings from the population, and the ground where that has gaps.
-
-        A step gets the people that its zone adds to a circle at its ends, which adds up to the corridor's.
-        """
-        steps = self._paths.steps(_ESTIMATE_STEP_M)
-        lines, people = self._paths.cut(steps), self._around.people
-        population = People(people.source, people.field, people.density, people.nodata_is_empty).population(
-            lines, half_width, self._issues, progress.part(0, 0)
-        )
-        heads, cover = np.zeros((2, len(lines)))
-
-        def work(tile: Tile) -> None:
-            flat = tile.flat()
-            patch = population.patch(tile.plane, flat.box(1.01 * half_width))
-            sums = patch.around(flat, half_width)
-            ends = [patch.around(flat.ends(last), half_width).people for last in (False, True)]
-            heads[tile.rows], cover[tile.rows] = (
-                np.maximum(sums.people - np.mean(ends, axis=0), 0),
-                sums.covered / sums.area,
-            )
-
-        progress.map(work, tiles_of(lines, population.tile_m))
-        if not cover.any():
-            raise population.misses(self._paths.routes.layer.name, lines)
-        middle, gaps = (steps.start + steps.end) / 2, cover < 0.95
-        dwellings = Dwellings(np.arange(len(middle)), middle, middle, heads / self._per_dwelling, np.ones(len(middle)))
-        return Dwellings(*(column[heads > 0] for column in dwellings)), Intervals(
-            steps.start[gaps], steps.end[gaps]
-        ).merged()
 
 
 def _spread(people: People, per_dwelling: float) -> Layer:

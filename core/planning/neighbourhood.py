@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from .. import limits
-from ..arrays import Array, chunks, factorize, members
-from ..errors import InputError
+from ..arrays import Array, factorize, members, objects, run_starts
 from ..exposure.people import People
-from ..exposure.profile import RINGS, Rings
-from ..hazard.casualties import harmed_in_rings, profile_reach
 from ..hazard.individual import qra_of
 from ..hazard.societal import VERDICTS, WORST, Criterion, fn_curve, thinned
 from ..issues import Issues
@@ -21,28 +17,31 @@ from ..methods.base import Inputs
 from ..models.model import Model
 from ..progress import Progress
 from ..route.intervals import Intervals
-from ..route.paths import Paths
-from ..route.tiles import Tile, tiles_of
+from ..route.paths import Paths, pipe_layer
+from ..route.routes import Routes
+from .accidents import UNBOUNDED, Releases, Toll
+from .kilometres import WINDOW_M, Kilometres
+from .zoning import list_stretches
 
-WINDOW_M, STEP_M = 1000.0, 20.0
+_UNKNOWN = -1
 
 
 @dataclass(frozen=True)
 class _State:
-    """Deaths as (step, scenario), and each step's verdict and ratio: those of the worst window that holds it."""
+    """Ratios to the upper line as (lower or upper bound, window), and as (bound, step) for a step's worst window."""
 
-    deaths: Array
+    toll: Toll
     by_window: Array
-    ratio: Array
+    by_step: Array
     verdict: Array
 
 
 class SocietalRisk:
-    """Accidents at release points about 20 m apart. A verdict of -1 means that data is lacking."""
+    """The verdicts along some routes. There is none where missing data could hide a worse one."""
 
     def __init__(
         self,
-        paths: Paths,
+        routes: Routes,
         inputs: Inputs,
         model: Model,
         people: People,
@@ -50,153 +49,131 @@ class SocietalRisk:
         rule: str,
         progress: Progress,
     ) -> None:
-        if paths.lines.lengths.sum() / STEP_M > limits.SEGMENTS:
-            raise InputError(
-                f"The routes need more than the limit of {limits.SEGMENTS:,} release points. "
-                "Select part of the network."
-            )
-        self._paths, self._inputs, self._model, self.criterion, self._rule = paths, inputs, model, criterion, rule
-        self._steps = steps = paths.steps(STEP_M)
-        self._lengths, middle = steps.end - steps.start, (steps.start + steps.end) / 2
-        self._rows = paths.rows_at(middle)
-        self._chain, _, self._read = paths.locate(middle)
-        self._burning = [scenario.fire is not None for scenario in model.tree.scenarios]
-        per_km = (model.tree.probabilities(inputs.tree) * inputs.tree.frequency)[self._burning]
-        self._frequency = per_km.T[self._rows] * self._lengths[:, None] / 1000
-        self._by_path = members(paths.path_at(steps.start))
+        self._routes, self._inputs, self.criterion, self._rule = routes, inputs, criterion, rule
+        self._releases, self._paths = Releases(routes, inputs, model), Paths(routes, inputs.issues, WINDOW_M)
+        self._steps = self._releases.steps
+        self._kilometres = Kilometres(self._paths, self._steps)
         split = 1.0 if people.development is None else 0.5
-        self.now = self._state(people, progress.part(0, split))
-        self.before = (
-            None
-            if people.development is None
-            else self._state(replace(people, development=None), progress.part(split, 1), Issues())
-        )
+        self.now, self.before = self._state(people, inputs.issues, progress.part(0, split)), None
+        if people.development is not None:
+            self.before = self._state(replace(people, development=None), Issues(), progress.part(split, 1))
+        self._list_gaps(qra_of(model).unknown_density)
 
-    def _state(self, people: People, progress: Progress, issues: Issues | None = None) -> _State:
-        qra, pipe, lines = qra_of(self._model), self._inputs.pipe, self._paths.cut(self._steps)
-        reach = profile_reach(qra.reach(pipe))
-        population = people.population(lines, reach, issues or self._inputs.issues, progress.part(0, 0))
-        deaths, gaps, area = found = np.zeros((3, *self._frequency.shape))
+    def _state(self, people: People, issues: Issues, progress: Progress) -> _State:
+        toll = self._releases.toll(people, issues, progress.part(0, 0.8))
+        (step, per_year, deaths, most), kilometres = toll.accidents, self._kilometres
+        low = high = kilometres.ratios(step, per_year, deaths, self.criterion, progress.part(0.8, 0.9))
+        if (most > deaths * (1 + 1e-4)).any():
+            high = np.maximum(low, kilometres.ratios(step, per_year, most, self.criterion, progress.part(0.9, 1)))
+        by_step = np.array([kilometres.highest_by_step(ratios) for ratios in (low, high)])
+        verdict = self._verdict(*by_step)
+        verdict[(verdict == 0) & (toll.cover < 0.001)] = _UNKNOWN
+        return _State(toll, np.array([low, high]), by_step, verdict)
 
-        def work(tile: Tile) -> None:
-            flat = tile.flat()
-            rings = population.patch(tile.plane, flat.box(1.01 * reach)).rings(flat, reach * RINGS, progress)
-            harm = harmed_in_rings(
-                qra.tree, qra.death, pipe.take(self._rows[tile.rows]), Rings(np.full(len(flat), reach), *rings)
+    def _verdict(self, low: Array, high: Array) -> Array:
+        verdict = self.criterion.verdict(low)
+        return np.where(self.criterion.verdict(high) > verdict, _UNKNOWN, verdict)
+
+    def _list_gaps(self, unknown_density: float) -> None:
+        toll, issues = self.now.toll, self._inputs.issues
+        if (short := toll.cover < 1).any():
+            what = "the population does not cover all the ground that these fires reach. See pop_cover."
+            list_stretches(self._routes, self._steps.take(short), "population gap", what, toll.population, issues)
+            issues.assume(
+                f"Ground without population data adds nobody to ratio_lo, and {unknown_density * 1e6:,.0f} people "
+                "per km² to ratio_hi. The verdict is NULL where that would change it."
             )
-            found[:, tile.rows] = harm[:, self._burning].transpose(0, 2, 1)
 
-        progress.part(0, 0.7).map(work, tiles_of(lines, population.tile_m))
-        if not (gaps < 0.999 * area).any():
-            raise population.misses(self._paths.routes.layer.name, lines)
-        known = np.nan_to_num(deaths)
-        by_window, ratio = self._sliding(known, progress.part(0.7, 0.85))
-        most = np.where(np.isnan(deaths), 1e6, known + gaps * qra.unknown_density)
-        highest = self._sliding(most, progress.part(0.85, 1))[1] if (most > known).any() else ratio
-        verdict = self.criterion.verdict(ratio)
-        blind = ((verdict == 0) & (self.criterion.verdict(highest) > 0)) | ~(gaps < 0.999 * area).any(axis=1)
-        return _State(known, by_window, ratio, np.where(blind & (verdict == 0), -1, verdict))
-
-    def _window(self, steps: Array) -> tuple[int, float]:
-        """The steps in a kilometre of a path, and the factor that makes them exactly one; or all of a short path."""
-        size = round(WINDOW_M / self._lengths[steps[0]])
-        return (size, WINDOW_M / (size * self._lengths[steps[0]])) if size <= len(steps) else (len(steps), 1.0)
-
-    def _sliding(self, deaths: Array, progress: Progress) -> tuple[Array, Array]:
-        """The ratio of the window that starts at each step, and the highest of the windows that hold it."""
-        starting, holding = np.zeros((2, len(deaths)))
-
-        def work(steps: Array) -> None:
-            size, scale = self._window(steps)
-            used = (deaths[steps] >= self.criterion.from_n).any(axis=0)
-            f, n = (sliding_window_view(values[steps][:, used], size, axis=0) for values in (self._frequency, deaths))
-            ratios = np.zeros(len(f))
-            for part in chunks(len(f) if used.any() else 0, 5000):
-                progress.check()
-                ratios[part] = scale * self.criterion.worst_ratio(*(v[part].reshape(len(v[part]), -1) for v in (f, n)))
-            starting[steps[: len(f)]] = ratios
-            holding[steps] = sliding_window_view(np.pad(ratios, size - 1), size).max(axis=1)
-
-        progress.map(work, self._by_path)
-        return starting, holding
+    def _judged(self, verdict: Array, low: Array, high: Array, cover: Array) -> Columns:
+        return {
+            "verdict": VERDICTS[verdict],
+            "fn_ratio": np.where(verdict == _UNKNOWN, np.nan, low),
+            "ratio_lo": low,
+            "ratio_hi": high,
+            "pop_cover": cover,
+            "rule": constant(self._rule, len(low)),
+        }
 
     def stretches(self) -> Layer:
         """The routes in stretches of one verdict."""
-        runs, first = self._paths.runs(self._steps, self.now.verdict, (self.before or self.now).verdict)
-        layer, run = self._paths.stretches("Societal risk", runs)
-        columns: Columns = {}
-        for suffix, state in (("", self.now), ("_0", self.before)):
-            if state is not None:
-                verdict, ratio = state.verdict[first][run], np.maximum.reduceat(state.ratio, first)[run]
-                columns |= {
-                    f"verdict{suffix}": VERDICTS[verdict],
-                    f"fn_ratio{suffix}": np.where(verdict < 0, np.nan, ratio),
-                }
-        return layer.adding({**columns, "rule": constant(self._rule, len(run))})
+        now, before = self.now, self.before
+        starts = run_starts(self._releases.chain, now.verdict, (before or now).verdict)
+        first, runs = np.flatnonzero(starts), Intervals(self._steps.start[starts], self._steps.end[np.roll(starts, -1)])
+        low, high = np.maximum.reduceat(now.by_step, first, axis=1)
+        columns = self._judged(now.verdict[first], low, high, np.fmin.reduceat(now.toll.cover, first))
+        if before is not None:
+            verdict, ratio = before.verdict[first], np.maximum.reduceat(before.by_step[0], first)
+            columns |= {"verdict_0": VERDICTS[verdict], "fn_ratio_0": np.where(verdict == _UNKNOWN, np.nan, ratio)}
+        return pipe_layer(self._routes, "Societal risk", runs).adding(columns)
 
-    def _worst_steps(self) -> tuple[Array, float]:
-        # Of windows that tie, such as all those around one village, the middle one.
-        score = self.now.by_window if self.now.by_window.any() else self.now.deaths.max(axis=1)
-        top = int(np.where(self._read, score, -1).argmax())
-        steps = next(steps for steps in self._by_path if steps[0] <= top <= steps[-1])
-        size, scale = self._window(steps)
-        ties = steps[np.abs(steps - top) < size]
-        ties = ties[score[ties] >= score[top] * (1 - 1e-9)]
-        first = min(ties[len(ties) // 2] - steps[0], len(steps) - size)
-        return steps[first : first + size], scale
+    def _worst_window(self) -> int:
+        """By its ratio; where no accident is large enough to be judged, by its expected deaths."""
+        ratios = self.now.by_window[0]
+        return self._kilometres.worst(ratios if ratios.any() else self._kilometres.totals(self.now.toll.expected))
 
     def worst_kilometre(self) -> Layer:
         """The window that comes closest to the upper line, or passes it furthest."""
-        steps, _ = self._worst_steps()
-        layer, _ = self._paths.stretches(
-            "Worst kilometre", Intervals(self._steps.start[steps[:1]], self._steps.end[steps[-1:]])
-        )
-        ratio, verdict = self.now.by_window[steps[0]], VERDICTS[self.now.verdict[steps].max()]
-        return layer.adding(
-            {
-                "fn_ratio": np.full(len(layer), ratio),
-                "verdict": constant(verdict, len(layer)),
-                "rule": constant(self._rule, len(layer)),
-            }
-        )
+        window = self._worst_window()
+        layer = self._paths.stretches("Worst kilometre", self._kilometres.windows.take(np.array([window])))
+        low, high = self.now.by_window[:, np.full(len(layer), window)]
+        cover = np.fmin.reduce(self.now.toll.cover[self._kilometres.shares(window) > 0])
+        return layer.adding(self._judged(self._verdict(low, high), low, high, np.full(len(layer), cover)))
 
-    def _sections(self, section_field: str | None) -> list[tuple[str, Array]]:
-        names = self._inputs.sections[self._rows] if section_field else self._paths.routes.route_ids[self._chain]
-        read = np.flatnonzero(self._read)
-        return [(names[read[rows[0]]], read[rows]) for rows in members(factorize(names[read])[0])]
+    def _sections(self, section_field: str | None) -> list[tuple[str, Array, Array]]:
+        """The name, the steps and the accidents of each section."""
+        releases = self._releases
+        section, names = factorize(
+            self._inputs.sections[releases.rows] if section_field else self._routes.route_ids[releases.chain]
+        )
+        own = section[self.now.toll.accidents.step]
+        accidents = np.split(np.argsort(own, kind="stable"), np.bincount(own, minlength=len(names)).cumsum()[:-1])
+        return list(zip(names, members(section), accidents))
+
+    def _window_curve(self, window: int, state: _State, upper: bool = False) -> tuple[Array, Array]:
+        step, per_year, deaths, most = state.toll.accidents
+        bounded = np.where(most < UNBOUNDED, most, 0)
+        return fn_curve(per_year * self._kilometres.shares(window)[step], bounded if upper else deaths)
 
     def curves(self, section_field: str | None) -> Layer:
         """The curves of the worst kilometre and of each section; `freq_km_yr` is what the criterion judges."""
-        worst, scale = self._worst_steps()
-        scopes = [(WORST, WORST, worst, self.now, scale)]
-        scopes += (
-            [] if self.before is None else [(WORST, f"{WORST}, before the development", worst, self.before, scale)]
-        )
-        scopes += [("section", name, steps, self.now, 1.0) for name, steps in self._sections(section_field)]
-        rows = []
-        for scope, name, steps, state, factor in scopes:
-            n, f = fn_curve(self._frequency[steps].ravel() * factor, state.deaths[steps].ravel())
-            km = max(self._lengths[steps].sum() / WINDOW_M, 1) if scope == "section" else 1
-            rows += [(scope, name, size, often, often / km) for size, often in zip(*thinned(n, f))]
+        now, worst = self.now, self._worst_window()
+        curves = [(WORST, WORST, self._window_curve(worst, now), 1.0)]
+        if self.before is not None:
+            curves.append((WORST, f"{WORST}, before the development", self._window_curve(worst, self.before), 1.0))
+        low, high = now.by_window.max(axis=1)
+        if high > 1.01 * low and (now.toll.cover < 1).any():
+            bound = self._window_curve(self._kilometres.worst(now.by_window[1]), now, upper=True)
+            curves.append((WORST, f"{WORST}, with unknown ground built up", bound, 1.0))
+        _, per_year, deaths, _ = now.toll.accidents
+        for name, steps, own in self._sections(section_field):
+            km = max(self._steps.lengths[steps].sum() / WINDOW_M, 1)
+            curves.append(("section", name, fn_curve(per_year[own], deaths[own]), km))
+        rows = [(scope, name, n, f, f / km) for scope, name, curve, km in curves for n, f in zip(*thinned(*curve))]
         return Layer.from_rows("FN curves", ("scope", "section", "n", "freq_yr", "freq_km_yr"), rows)
 
     def sections(self, section_field: str | None) -> Layer:
         """Each section's expected deaths, the ratio of its mean kilometre, and the verdict on its worst."""
-        rows = []
-        for name, steps in self._sections(section_field):
-            f, n, length = self._frequency[steps].ravel(), self.now.deaths[steps].ravel(), self._lengths[steps].sum()
-            verdicts = [
-                VERDICTS[v.max() or v.min()]
-                for v in (state.verdict[steps] for state in (self.now, self.before or self.now))
-            ]
-            mean = float(self.criterion.worst_ratio(f, n)) / max(length / WINDOW_M, 1)
-            numbers = (
-                [None] * 3 if (self.now.verdict[steps] < 0).all() else [float(f @ n), mean, self.now.ratio[steps].max()]
-            )
-            rows.append((name, length, *numbers, *verdicts, self._rule))
-        table = Layer.from_rows(
-            "Sections",
-            ("section", "length_m", "deaths_yr", "mean_ratio", "fn_ratio", "verdict", "verdict_0", "rule"),
-            rows,
-        )
-        return table.without([] if self.before else ["verdict_0"])
+        now, (names, steps, accidents) = self.now, zip(*self._sections(section_field))
+        _, per_year, deaths, _ = now.toll.accidents
+        length = np.array([self._steps.lengths[own].sum() for own in steps])
+        cover = np.array([np.fmin.reduce(now.toll.cover[own]) for own in steps])
+        blind = np.array([not (now.toll.cover[own] >= 0.001).any() for own in steps])
+        whole = np.array([self.criterion.worst_ratio(per_year[own], deaths[own]) for own in accidents])
+        columns = {
+            "section": objects(names),
+            "length_m": length,
+            "deaths_yr": np.where(blind, np.nan, [now.toll.expected[own].sum() for own in steps]),
+            "mean_ratio": np.where(blind, np.nan, whole / np.maximum(length / WINDOW_M, 1)),
+        }
+        verdict, low, high = self._of_sections(now, steps)
+        columns |= self._judged(verdict, low, high, cover)
+        if self.before is not None:
+            columns["verdict_0"] = VERDICTS[self._of_sections(self.before, steps)[0]]
+        return Layer("Sections", columns)
+
+    def _of_sections(self, state: _State, sections: Sequence[Array]) -> tuple[Array, Array, Array]:
+        """The verdict on each section's worst kilometre, and the bounds of its ratio."""
+        low, high = np.array([state.by_step[:, steps].max(axis=1) for steps in sections]).T
+        verdict = self._verdict(low, high)
+        verdict[(verdict == 0) & [(state.verdict[steps] == _UNKNOWN).any() for steps in sections]] = _UNKNOWN
+        return verdict, low, high

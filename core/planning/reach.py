@@ -68,12 +68,15 @@ def within_reach(
     """Layer rows, and the merged intervals of the paths that each one reaches.
 
     Round: the points from which a circle touches the feature. Square: the points that have it
-    directly beside them; the outside of a bend belongs to its corner, and the ground past an end to the end.
+    directly beside them; the outside of a bend belongs to its corner, and the ground past a dead end to that end.
     """
     lines, edges = paths.edge_lines, paths.edges
     path = paths.path_at(edges.start)
-    onward = np.roll(np.diff(lines.xyz, axis=0)[::2], -1, axis=0) * (np.diff(path, append=-1) == 0)[:, None]
-    opens = np.diff(path, prepend=-1) != 0
+    opens, closes = np.diff(path, prepend=-1) != 0, np.diff(path, append=-1) != 0
+    # The direction of the next edge. There is none at a dead end; at any other end of a path, the pipe runs on.
+    direction = np.diff(lines.xyz, axis=0)[::2]
+    onward = np.where(closes[:, None], direction * ~paths.dead_end[path, 1:], np.roll(direction, -1, axis=0))
+    opens &= paths.dead_end[path, 0]
 
     def work(tile: Tile) -> tuple[Array, Array, Array]:
         flat = tile.flat()

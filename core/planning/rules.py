@@ -27,6 +27,8 @@ class SetbackRule:
     diameter_mm: tuple[float, ...]
     pressure_bar: tuple[float, ...]
     unless: tuple[str, float] | None
+    #: What the rule governs, if that is not where people may build.
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ def _metres(spec: Spec) -> float:
 
 
 def _setback(spec: Spec) -> SetbackRule:
-    spec.allow("name", "distance", "products", "types", "diameter_mm", "pressure_bar", "unless")
+    spec.allow("name", "distance", "products", "types", "diameter_mm", "pressure_bar", "unless", "note")
     ranges = [
         tuple(spec[key].numbers(2, 0)) if key in spec else (0, math.inf) for key in ("diameter_mm", "pressure_bar")
     ]
@@ -60,6 +62,7 @@ def _setback(spec: Spec) -> SetbackRule:
         ranges[0],
         ranges[1],
         None if unless is None else (unless["field"].text(), unless["at_least"].number()),
+        spec.text_at("note"),
     )
 
 
@@ -104,6 +107,7 @@ class Rules:
             "setbacks",
             "class_location",
             "people_per_dwelling",
+            "unknown_density",
             "consequence_areas",
             "individual_risk",
             "criteria",
@@ -111,6 +115,8 @@ class Rules:
         self.setbacks = [_setback(item) for item in spec["setbacks"].items()]
         self.classes = {key: _class_rule(spec["class_location"].allow("US", "China")[key]) for key in ("US", "China")}
         self.people_per_dwelling = spec["people_per_dwelling"].number(0.1, 100)
+        #: People per km² that a bound puts on ground without population data.
+        self.unknown_density = spec["unknown_density"].number(1, 1e6) if "unknown_density" in spec else 5000.0
         areas = spec["consequence_areas"].allow("name", "high", "moderate", "large_radius")
         self.area_rule, self.high, self.moderate = (
             areas["name"].text(),

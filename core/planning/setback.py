@@ -75,7 +75,8 @@ def table_requirements(
         if rule.unless and routes.find(rule.unless[0]):
             applies &= ~(read_column(routes, rule.unless[0]) >= rule.unless[1])
         fits = np.array([not rule.types or not name or clean(name) in rule.types for name in types], float)
-        found.append(Requirement(rules.cite(rule.name), applies * rule.distance, fits[codes]))
+        name = rules.cite(rule.name) + (f" ({rule.note})" if rule.note else "")
+        found.append(Requirement(name, applies * rule.distance, fits[codes]))
     issues.assume("A setback rule applies wherever the pipe's size or the feature's type is unknown.")
     return found
 
@@ -170,11 +171,11 @@ class Setbacks:
         _, ground = within_reach(
             self._paths, self._features, lambda edge, row: self._needs(edge, row).max(axis=0), self._furthest, progress
         )
-        layer, _ = self._paths.stretches("Pipe in breach", ground.merged())
+        layer = self._paths.stretches("Pipe in breach", ground.merged())
         return layer.adding({"rule": objects(["; ".join(self._names)]).repeat(len(layer))})
 
     def corridor(self, progress: Progress) -> Layer:
-        """The ground that each requirement keeps free."""
+        """The ground within each required distance."""
         rule, edge = np.nonzero(self._widest)
         kinds, group = np.unique(rule + 1j * self._widest[rule, edge], return_inverse=True)
         crs = self._routes.crs
@@ -184,7 +185,7 @@ class Setbacks:
             else objects([])
         )
         return Layer(
-            "No-build corridor",
+            "Setback corridor",
             {"need_m": kinds.imag, "rule": self._names[kinds.real.astype(int)]},
             shapely.to_wkb(shapes),
             crs,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, expand, run_starts
+from ..arrays import Array, expand, highest_in, run_starts
 
 #: Intervals this close touch. It absorbs the difference between the planes of two tiles.
 TOUCH_M = 0.02
@@ -17,6 +17,25 @@ class Intervals(NamedTuple):
 
     start: Array
     end: Array
+
+    @property
+    def lengths(self) -> Array:
+        return self.end - self.start
+
+    @property
+    def middles(self) -> Array:
+        return (self.start + self.end) / 2
+
+    def take(self, rows: Array) -> Intervals:
+        """The given intervals."""
+        return Intervals(self.start[rows], self.end[rows])
+
+    def divided(self, longest: float) -> tuple[Intervals, Array]:
+        """Each interval in equal parts, the same ones from either end; and each part's interval."""
+        counts = np.ceil(self.lengths / longest - 1e-6).clip(1)
+        own, rank = expand(counts)
+        step = (self.lengths / counts)[own]
+        return Intervals(self.start[own] + rank * step, self.start[own] + (rank + 1) * step), own
 
     def merged(self) -> Intervals:
         """The same ground as ascending intervals that do not touch."""
@@ -68,17 +87,17 @@ class Tally:
         #: The sums from each mark to the next.
         self.sums = np.round(steps[:, order].cumsum(axis=1)[:, :-1], 6)
 
+    @property
+    def starts(self) -> Array:
+        """Where each column of `sums` starts to hold."""
+        return self._marks[:-1]
+
     def where(self, chosen: Array) -> Intervals:
         """The ground on which a condition on `sums` holds."""
         chosen = chosen & (np.diff(self._marks) > 0)
         return Intervals(self._marks[:-1][chosen], self._marks[1:][chosen]).merged()
 
-    def peak(self, intervals: Intervals) -> Array:
-        """The highest first sum in each interval."""
+    def peak(self, intervals: Intervals, values: Array) -> Array:
+        """The highest value in each interval, of values that go with the columns of `sums`."""
         first, last = (np.searchsorted(self._marks, at, "right") - 1 for at in intervals)
-        sums = np.append(self.sums[0], 0)
-        return (
-            np.maximum.reduceat(sums, np.column_stack([first, np.maximum(first, last) + 1]).ravel())[::2]
-            if len(first)
-            else sums[:0]
-        )
+        return highest_in(values, first, last + 1)

@@ -80,14 +80,19 @@ def walk(partner: Array, weights: Array) -> Chains:
     return Chains(ends // 2, ends % 2 == 1, np.array(counts, np.intp))
 
 
-def straight_through(lines: Lines, partner: Array, branches: list[Array]) -> Array:
-    """Partners that also carry on through branches, along the straightest pairs of lines."""
+def headings(lines: Lines) -> Array:
+    """The geocentric direction in which each line leaves each of its ends, over its first 20 m."""
     vertex = end_vertices(lines)
     ends = np.arange(len(vertex))
     lengths = lines.lengths[ends // 2]
     inside = np.minimum(lengths, 20.0)
     heading = to_space(*lines.points(ends // 2, np.where(ends % 2, lengths - inside, inside))) - lines.xyz[vertex]
-    heading /= np.maximum(np.linalg.norm(heading, axis=1, keepdims=True), 1e-12)
+    return heading / np.maximum(np.linalg.norm(heading, axis=1, keepdims=True), 1e-12)
+
+
+def straight_through(lines: Lines, partner: Array, branches: list[Array]) -> Array:
+    """Partners that also carry on through branches, along the straightest pairs of lines."""
+    heading = headings(lines)
     partner = partner.copy()
     for here in branches:
         cosine = heading[here] @ heading[here].T

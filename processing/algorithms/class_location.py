@@ -20,7 +20,7 @@ class ClassLocation(Algorithm):
     """Gives every point of a route its class location, by a window that slides along it.
 
     US: any continuous mile, 220 yards each side. China: any 2 km, 200 m each side. The window runs across
-    feature borders, around bends, and straight on through branches. Without buildings, dwellings are estimated
+    feature borders, around bends, and along every branch. Without buildings, dwellings are estimated
     from the population, and the output says so. With both, the population checks that the buildings are complete.
 
     Give the output to Segment or Assess as a chainage table, and the scoring models can read loc_class.
@@ -39,8 +39,7 @@ class ClassLocation(Algorithm):
             "A class ends one half width past the last building of its cluster.",
         )
         help_ = (
-            "Class 4 needs more than this share of tall buildings in a window of class 2 or above. "
-            "The rules give no number."
+            "Class 4 needs more than this share of a window's dwellings in tall buildings. The rules give no number."
         )
         form.advanced.number("TALL_SHARE", "Share at which tall buildings prevail", help_, 0.5)
         form.advanced.population()
@@ -62,7 +61,11 @@ class ClassLocation(Algorithm):
         run.sources = rules.sources(rule.name, *(["people_per_dwelling"] if around.estimates else []))
         layer = run.compute(
             lambda progress: class_locations(
-                Classifier(Paths(routes), rule, cluster, share), around, rules, run.issues, progress
+                Classifier(Paths(routes, run.issues, rule.window), rule, cluster, share),
+                around,
+                rules,
+                run.issues,
+                progress,
             ),
             0.1,
         )

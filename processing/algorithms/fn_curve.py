@@ -17,7 +17,8 @@ class FnCurve(Algorithm):
 
     Each point of the route gets the verdict on the worst kilometre that holds it: acceptable, ALARP (to be made
     as low as reasonably practicable) or intolerable. The table and the chart give the curves of the worst
-    kilometre and of each section. With a proposed development, the verdict before it is given too.
+    kilometre and of each section. With a proposed development, the verdict before it is given too. Where missing
+    population data could hide a worse verdict, there is none, and the ratio has bounds.
 
     This is screening, not a certified finding of compliance.
     """
@@ -49,7 +50,6 @@ class FnCurve(Algorithm):
 
     def execute(self, run: Run) -> None:
         from ...core.planning.neighbourhood import SocietalRisk
-        from ...core.route.paths import Paths
         from ..dependencies import require
         from ..styles.plain import BLUE, single, verdict_style
         from .shared import hazard_inputs, read_criterion, read_routes, say_lengths
@@ -60,7 +60,7 @@ class FnCurve(Algorithm):
         routes, people = read_routes(run), run.inputs.people()
         inputs = hazard_inputs(run, routes, model)
         risk = run.compute(
-            lambda progress: SocietalRisk(Paths(routes), inputs, model, people, criterion, rule, progress), 0.1, 0.95
+            lambda progress: SocietalRisk(routes, inputs, model, people, criterion, rule, progress), 0.1, 0.95
         )
         stretches = run.compute(lambda _: risk.stretches(), 0.95)
         say_lengths(run, stretches, "verdict")

@@ -20,6 +20,7 @@ class Hca(Algorithm):
     Method 2: the circle holds 20 buildings or an identified site. Method 1: class 3 or 4, a site in the circle,
     or 20 buildings in a circle of over 660 ft. A moderate area has 5 buildings or a major road in the circle.
     An area runs one radius past its first and last qualifying centre, and its ends are not snapped to segments.
+    The rule is for gas: a liquid line is given back whole, with no kind.
 
     This is screening, not a certified finding of compliance.
     """
@@ -43,7 +44,6 @@ class Hca(Algorithm):
 
     def execute(self, run: Run) -> None:
         from ...core.planning.consequence import ConsequenceAreas
-        from ...core.route.paths import Paths
         from ..styles.plain import area_style, zone_style
         from .shared import impact_radii, read_routes, read_rules, read_surroundings, say_lengths
 
@@ -53,9 +53,13 @@ class Hca(Algorithm):
             rules.area_rule, *(["people_per_dwelling"] if around.people.development is not None else [])
         )
         rule = f"{rules.cite(rules.area_rule)}, method {method}; {radius_rule}"
-        areas = run.compute(lambda _: ConsequenceAreas(Paths(routes), radii, rules, method, rule), 0.1, 0.1)
-        layer = run.compute(lambda progress: areas.stretches(around, run.issues, progress), 0.1, 0.9)
-        lengths = say_lengths(run, layer, "kind")
-        run.results = {"HCA_LENGTH": lengths.get("HCA", 0.0), "MCA_LENGTH": lengths.get("MCA", 0.0)}
+        areas = run.compute(lambda _: ConsequenceAreas(routes, radii, rules, method, rule, run.issues), 0.1, 0.1)
+        if run.inputs.model().tree.release.gas:
+            layer = run.compute(lambda progress: areas.stretches(around, progress), 0.1, 0.9)
+            lengths = say_lengths(run, layer, "kind")
+            run.results = {"HCA_LENGTH": lengths.get("HCA", 0.0), "MCA_LENGTH": lengths.get("MCA", 0.0)}
+        else:
+            layer = run.compute(lambda _: areas.not_judged(), 0.1, 0.9)
+            run.results = {"HCA_LENGTH": None, "MCA_LENGTH": None}
         run.give("OUTPUT", layer, area_style)
         run.offer("CIRCLES", areas.circles, zone_style, (0.9, 1))

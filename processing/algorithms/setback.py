@@ -64,7 +64,7 @@ class Setback(Algorithm):
         )
         form.sink("LINES", "Shortest lines", "From each feature to each route that it is too close to.", LINES)
         form.sink("STRETCHES", "Pipe in breach", "The stretches that have a feature too close.", LINES)
-        form.sink("CORRIDOR", "No-build corridor", "The ground that the requirement keeps free.", POLYGONS)
+        form.sink("CORRIDOR", "Setback corridor", "The ground within the required distance.", POLYGONS)
         form.issues()
 
     def execute(self, run: Run) -> None:
@@ -81,7 +81,7 @@ class Setback(Algorithm):
                 "No required distance is given. Enter a distance, choose a distance field, or choose a rule."
             )
         found = run.compute(
-            lambda progress: Setbacks(Paths(routes), features, requirements, run.issues, progress), 0.1, 0.6
+            lambda progress: Setbacks(Paths(routes, run.issues), features, requirements, run.issues, progress), 0.1, 0.6
         )
         run.say(f"{len(found.features):,} features are in breach of: {'; '.join(r.name for r in requirements)}.")
         run.give("OUTPUT", found.features, breach_style)

@@ -1,0 +1,37 @@
+"""Footprints that a layer holds twice, exactly or as near copies from merged sources."""
+
+from __future__ import annotations
+
+import numpy as np
+import shapely
+
+from ..arrays import Array
+from ..issues import Issues
+from ..route.grid import close_pairs
+from .features import Features
+
+#: The centres of two copies lie within this distance, and within this share of the smaller one's radius.
+_SHIFT_M, _SHIFT_SHARE = 3.0, 0.6
+#: Two copies have this share of the larger one in common. The tests are strict, since merging lowers a count.
+_COMMON = 0.6
+
+
+def originals(features: Features, issues: Issues) -> Array:
+    """For each row of the layer, the first row that has the same footprint. Points may be flats, and are all kept."""
+    original = np.arange(len(features.layer))
+    if features.dimension < 2:
+        return original
+    i, j, apart = close_pairs(features.centre, _SHIFT_M)
+    near = apart < _SHIFT_SHARE * np.minimum(features.radius[i], features.radius[j])
+    i, j = i[near], j[near]
+    a, b = features.shapes(i), features.shapes(j)
+    same = shapely.area(shapely.intersection(a, b)) > _COMMON * np.maximum(shapely.area(a), shapely.area(b))
+    first, later = np.sort([features.rows[i[same]], features.rows[j[same]]], axis=0)
+    np.minimum.at(original, later, first)
+    while (original[original] != original).any():
+        original = original[original]
+    ids = features.layer.feature_ids
+    for row in np.unique(later).tolist():
+        message = f"The footprint repeats that of feature {ids[original[row]]}. The two count as one building."
+        issues.add("repeated building", message, features.layer, row)
+    return original

@@ -1,0 +1,133 @@
+"""The accidents along some routes: how often each happens, and how many it kills.
+
+Societal risk squares the number of deaths, so that number is never averaged: every accident has one place and one
+fire. Routes are cut into steps of up to 20 m. Where people could make the deaths change within a step, it holds
+several accidents of each fire.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Array, expand, join_columns, members, run_starts
+from ..errors import InputError
+from ..exposure.falloff import Falloff
+from ..exposure.people import People
+from ..exposure.population import Patch
+from ..hazard.casualties import fire_frequencies, fires_of
+from ..hazard.individual import qra_of
+from ..issues import Issues
+from ..methods.base import Inputs
+from ..models.model import Model
+from ..progress import Progress
+from ..route.intervals import Intervals
+from ..route.lines import FlatLines
+from ..route.routes import Routes
+from ..route.tiles import Tile, tiles_of
+
+STEP_M = 20.0
+#: The bound on the deaths from a pipe whose size is unknown.
+UNBOUNDED = 1e6
+#: Accidents lie this many to the grain of the population, or to the fire's reach if that is coarser.
+_PER_GRAIN, _PER_REACH = 16, 150
+#: A step in which no accident can kill this many needs only one.
+_FEW = 0.1
+
+
+class Accidents(NamedTuple):
+    """Accidents that can kill somebody, by step. `most` is their deaths with the ground without data built up."""
+
+    step: Array
+    per_year: Array
+    deaths: Array
+    most: Array
+
+
+class Toll(NamedTuple):
+    """The accidents; and of each step its expected deaths a year, and the share of its fatal ground that has data."""
+
+    accidents: Accidents
+    expected: Array
+    cover: Array
+    population: str
+
+
+class Releases:
+    """The steps of some routes, on the scale of `routes.chains.along`. None spans a change of pipe."""
+
+    def __init__(self, routes: Routes, inputs: Inputs, model: Model) -> None:
+        if routes.run_length.sum() / STEP_M > limits.SEGMENTS:
+            raise InputError(
+                f"The routes need more than the limit of {limits.SEGMENTS:,} release points. "
+                "Select part of the network."
+            )
+        self._routes, self._qra, self._reach = routes, qra_of(model), qra_of(model).reach(inputs.pipe)
+        sizes, self._size = inputs.pipe.distinct()
+        #: As (fire, watts or flame radius, size), and as (fire, source feature).
+        self._sources = np.array([model.tree.release.source(fire, sizes) for fire in fires_of(model.tree)])
+        self._per_m = fire_frequencies(model.tree, inputs.tree) / 1000
+        rows, section = routes.run_row, inputs.sections[routes.run_row]
+        first = run_starts(routes.run_chain, self._size[rows], section, *self._per_m[:, rows])
+        alike = Intervals(routes.run_along[first], (routes.run_along + routes.run_length)[np.roll(first, -1)])
+        self.steps, run = alike.divided(STEP_M)
+        #: The chain and the source feature of each step.
+        self.chain, self.rows = routes.run_chain[first][run], rows[first][run]
+        base = routes.chains.starts[self.chain]
+        self._lines = routes.chains.cut(self.chain, self.steps.start - base, self.steps.end - base)
+
+    def toll(self, people: People, issues: Issues, progress: Progress) -> Toll:
+        """What the releases do to some people."""
+        lines, reach = self._lines, self._reach + STEP_M
+        population = people.population(lines, reach, issues, progress.part(0, 0))
+        # Of each step: expected deaths, and the fatal ground without data and in all, weighted by frequency.
+        totals = np.zeros((3, len(lines)))
+
+        def work(tile: Tile) -> Accidents:
+            flat = tile.flat()
+            patch, found = population.patch(tile.plane, flat.box(1.01 * reach)), []
+            for own in members(self._size[self.rows[tile.rows]]):
+                steps = tile.rows[own]
+                for fire in range(len(self._sources)):
+                    accidents, sums = self._of_fire(fire, steps, flat.take(own), patch, progress)
+                    found.append(accidents)
+                    totals[:, steps] += sums
+            return Accidents(*join_columns(found))
+
+        accidents = Accidents(*join_columns(progress.map(work, tiles_of(lines, population.tile_m))))
+        expected, missing, fatal = totals
+        cover = np.where(fatal > 0, np.round(1 - missing / np.maximum(fatal, 1e-300), 4), np.nan)
+        if np.nanmax(cover, initial=0) < 0.001 and fatal.any():
+            raise population.misses(self._routes.layer.name, lines)
+        order = np.argsort(accidents.step, kind="stable")
+        return Toll(Accidents(*(column[order] for column in accidents)), expected, cover, population.name)
+
+    def _of_fire(
+        self, fire: int, steps: Array, lines: FlatLines, patch: Patch, progress: Progress
+    ) -> tuple[Accidents, Array]:
+        """The accidents of one fire on steps of one size, and the steps' three totals."""
+        radiated, flame = self._sources[fire, :, self._size[self.rows[steps[0]]]]
+        per_year = self._per_m[fire, self.rows[steps]] * lines.lengths
+        if np.isnan(radiated):
+            unknown = Accidents(steps, per_year, np.zeros(len(steps)), np.full(len(steps), UNBOUNDED))
+            return unknown, np.zeros((3, len(steps)))
+        falloff = self._qra.death.falloff(radiated, flame)
+        counts = _accidents_per_step(lines, patch, falloff, progress)
+        own, rank = expand(counts)
+        x, y = lines.points(own, (rank + 0.5) * (lines.lengths / counts)[own])
+        deaths, missing = patch.weighed(x, y, falloff, progress)
+        each, most = (per_year / counts)[own], deaths + missing * self._qra.unknown_density
+        sums = [np.bincount(own, each * deaths), np.bincount(own, each * missing), per_year * falloff.area]
+        fatal = most >= 1
+        return Accidents(steps[own[fatal]], each[fatal], deaths[fatal], most[fatal]), np.array(sums)
+
+
+def _accidents_per_step(lines: FlatLines, patch: Patch, falloff: Falloff, progress: Progress) -> Array:
+    spacing = max(patch.grain_m / _PER_GRAIN, falloff.reach / _PER_REACH)
+    counts = np.maximum(np.ceil(lines.lengths / spacing - 0.25), 1)
+    if counts.max() == 1:
+        return counts
+    from_anywhere = Falloff(falloff.distance + STEP_M / 2, falloff.weight)
+    return np.where(patch.weighed(*lines.middles, from_anywhere, progress)[0] >= _FEW, counts, 1)
