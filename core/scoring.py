@@ -58,6 +58,8 @@ def scoring_inputs(
     if method.needs_size:
         tree.release.require_size(pipe, layer, issues)
     profiles = Profiles(layer, issues) if Profiles.available(layer) else None
+    if profiles is not None:
+        profiles.verify(issues)
     lengths = read_column(layer, "length_m")
     return Inputs(
         fields.without_scores(layer),

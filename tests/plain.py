@@ -81,7 +81,9 @@ def network(seed, sizes=(762, 406, 219)):
 def clusters(pipes, seed, count, each, spread):
     """Points in groups around random places of the lines, and around a dead end."""
     rng = np.random.default_rng(seed)
-    centres = [pipes.lines[i].interpolate(rng.random(), normalized=True).coords[0] for i in rng.integers(0, 6, count - 1)]
+    centres = [
+        pipes.lines[i].interpolate(rng.random(), normalized=True).coords[0] for i in rng.integers(0, 6, count - 1)
+    ]
     return np.repeat([*centres, pipes.lines[5].coords[-1]], each, axis=0) + rng.normal(0, spread, (count * each, 2))
 
 

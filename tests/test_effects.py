@@ -43,6 +43,13 @@ def test_pool_fire():
     assert (radiated[0] / 0.3, effects.point_flux(radiated, 50)[0], flame[0]) == approx((448.3e6, 4280, 10), rel=5e-4)
 
 
+@pytest.mark.parametrize("share", [1, 0.1])
+def test_a_pool_grows_until_it_burns_the_oil_that_flows_in(share):
+    radiated, flame = release("crude oil").source(Fire("flow_share", share), PIPE)
+    flow = share * 860 * 2 * np.pi * 0.381**2
+    assert (0.0335 * np.pi * flame[0] ** 2, radiated[0]) == approx((flow, 0.3 * 42.6e6 * flow))
+
+
 @pytest.mark.parametrize(("constant", "expected"), [(-36.38, 0.53704), (-38.48, 0.02237)])
 def test_death_probits_as_hyram_gives_them(constant, expected):
     assert Vulnerability(constant, 2.56, 20).of_flux(20_000) == approx(expected, abs=1e-5)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,10 +21,10 @@ from ..options import DEFAULT_ZONES, PROFILE_REACH_M
 from ..progress import SILENT, Progress
 from ..route.cutting import Segments
 from ..route.tiles import PIECE_M, Tile, tiles_of
-from . import profile
 from .corridors import corridor_shapes, corridor_sums
 from .people import People
 from .population import Population
+from .profile import NewProfiles
 from .proximity import count_near
 
 #: The nearest feature is looked for this far, or as far as the widest zone.
@@ -65,7 +66,7 @@ class Exposure:
                 f"A hazard that reaches {reach:,.0f} m is past the limit of {limits.DISTANCE_M:,} m. "
                 "Check the pipe's size and units."
             )
-        self._layer, self._issues, self._zones, self._reach = segments.layer, issues, zones, reach
+        self._layer, self._issues, self._zones, self._reach = segments.layer, issues, zones, math.ceil(reach)
         self._search = max(NEAREST_M, *zones)
         self._population = None
         if people.source is not None or needs_people or not people.given:
@@ -104,8 +105,8 @@ class Exposure:
     def _people_columns(self, population: Population, progress: Progress) -> Columns:
         lines, rows, zones, count = self._lines, self._rows, self._zones, len(self._layer)
         whole = np.bincount(rows)[rows] == 1
-        sums, radii = np.zeros((3, count, len(zones))), self._reach * profile.RINGS
-        texts = profile.encode(self._reach or 1.0, *np.zeros((2, 1, len(radii)))).repeat(count if self._reach else 0)
+        profiles = NewProfiles(count, self._reach)
+        sums, radii = np.zeros((3, count, len(zones))), profiles.radii
 
         def work(tile: Tile) -> tuple[Array, Array]:
             flat, own, single = tile.flat(), rows[tile.rows], whole[tile.rows]
@@ -117,7 +118,7 @@ class Exposure:
             rings = np.zeros((2, len(flat), len(radii)))
             if self._reach:
                 rings[:] = patch.rings(flat, radii, progress)
-                texts[own[single]] = profile.encode(self._reach, *rings[:, single])
+                profiles.put(own[single], *rings[:, single])
             return tile.rows[~single], rings[:, ~single]
 
         split = 1.0 if whole.all() else 0.6
@@ -130,14 +131,16 @@ class Exposure:
                 weight, means = np.maximum(lines.lengths[pieces], 1e-9), np.zeros((len(own), 2, len(radii)))
                 rings = np.concatenate([part[1] for part in parts], axis=1).transpose(1, 0, 2)
                 np.add.at(means, group, rings * (weight / np.bincount(group, weight)[group])[:, None, None])
-                texts[own] = profile.encode(self._reach, means[:, 0], means[:, 1])
+                profiles.put(own, means[:, 0], means[:, 1])
 
         columns = _zone_columns(sums, zones)
         cover = columns["pop_cover"]
         if not cover.any():
             raise population.misses(self._layer.name, lines)
         self._list_cover(population, cover)
-        return {**columns, "pop_prof": texts} if self._reach else columns
+        if self._reach:
+            columns["pop_prof"] = profiles.texts(lines, rows, Layer("", columns))
+        return columns
 
     def _list_cover(self, population: Population, cover: Array) -> None:
         """List each run of segments that the data does not cover."""

@@ -2,48 +2,48 @@
 
 It is linear along the route, so results built on it do not depend on the segment length, and it
 does not depend on the pipe, so a layer can be scored again without its population.
-docs/formats.md describes the text in the field `pop_prof`.
 """
 
 from __future__ import annotations
 
-import base64
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.recfunctions import repack_fields
 
 from .. import fields
 from ..arrays import Array, chunks
 from ..errors import InputError
+from ..inputs.geometry import read_lines
 from ..inputs.numbers import Bounded, read_column
 from ..issues import Issues
 from ..layer import Layer
 from ..options import PROFILE_REACH_M
+from ..route.lines import Lines
 from .population import ring_areas
+from .profile_text import RECORD, RINGS, counts_seals, decode, edited, encode, moved, place_seals
 
-#: The outer radius of each ring, as a share of the reach.
-RINGS = np.concatenate([np.array([2.5, 5, 8, 12.5, 18]) / 800, 2.0 ** (np.arange(-30, 1) / 6)])
-_RECORD = np.dtype([("version", "<u2"), ("reach", "<f4"), ("people", "<f4", len(RINGS)), ("gaps", "u1", len(RINGS))])
-_CHARACTERS = _RECORD.itemsize // 3 * 4
-
-
-def encode(reach: float, people: Array, gaps: Array) -> Array:
-    """Ring populations and areas without data, as short ASCII strings."""
-    records = np.zeros(len(people), _RECORD)
-    records["version"], records["reach"], records["people"] = 1, reach, people
-    records["gaps"] = np.round(255 * gaps / ring_areas(reach * RINGS))
-    text = np.frombuffer(base64.b64encode(records.tobytes()), np.uint8).reshape(-1, _CHARACTERS).copy()
-    text[np.logical_and.accumulate(text[:, ::-1] == ord("A"), axis=1)[:, ::-1]] = 0
-    return text.view(f"S{_CHARACTERS}").ravel()
+_AGAIN = 'Run "Exposure" again.'
+_DAMAGED = f"the release profile is damaged, cut short or missing. {_AGAIN}"
 
 
-def _decode(texts: Array) -> Array:
-    text = texts.astype(f"S{_CHARACTERS}").view(np.uint8).copy()
-    text[text == 0] = ord("A")
-    records = np.frombuffer(base64.b64decode(text.tobytes(), validate=True), _RECORD)
-    if len(records) != len(texts) or (records["version"] != 1).any():
-        raise ValueError("not a profile")
-    return records
+class NewProfiles:
+    """The profiles of some segments while they are counted. The reach is in whole metres."""
+
+    def __init__(self, count: int, reach: int) -> None:
+        self.radii, self._records = reach * RINGS, np.zeros(count, RECORD)
+        self._records["reach"] = reach
+
+    def put(self, rows: Array, people: Array, gaps: Array) -> None:
+        """Keep the people and the area without data in each ring around some rows."""
+        self._records["people"][rows] = people
+        self._records["gaps"][rows] = np.round(255 * gaps / ring_areas(self.radii))
+
+    def texts(self, lines: Lines, rows: Array, counts: Layer) -> Array:
+        """The field `pop_prof`, sealed with the lines of each row and with its zone counts."""
+        self._records["place"] = place_seals(lines, rows, len(self._records))
+        self._records["counts"] = counts_seals(counts)
+        return encode(self._records)
 
 
 @dataclass(frozen=True)
@@ -110,20 +110,62 @@ class Profiles:
             density, area = self._density[rows][:, zone], ring_areas(radii)
             gaps = np.where(np.isnan(density), 1, 1 - self.cover[rows, None]) * area
             return Rings(np.full(len(density), radii[-1]), np.nan_to_num(density) * area, gaps)
-        texts = self._layer.columns[self._field][rows]
+        records, reach = self._decoded(rows)
+        areas = ring_areas(RINGS) * reach[:, None] ** 2
+        return Rings(reach, records["people"].astype(float), records["gaps"] / 255 * areas)
+
+    def _decoded(self, rows: slice) -> tuple[Array, Array]:
+        texts = self._layer["pop_prof"][rows]
         try:
-            records = _decode(texts)
+            return decode(texts)
         except ValueError:
             row = next(i for i in range(len(texts)) if not _readable(texts[i : i + 1]))
+            raise InputError(f"{self._layer.where((rows.start or 0) + row, self._field)}: {_DAMAGED}") from None
+
+    def verify(self, issues: Issues) -> None:
+        """Refuse profiles that were counted around other lines, and list zone counts that were edited since."""
+        layer = self._layer
+        if self._field is None:
+            return
+        heads = ["version", "place", "counts"]
+        seals = np.concatenate([repack_fields(self._decoded(rows)[0][heads]) for rows in chunks(len(layer))])
+        if layer.wkb is None or not layer.crs:
+            issues.assume("The segments have no place on the map, so it is not checked that their profiles fit them.")
+        else:
+            self._verify_places(seals, issues)
+        changed = np.flatnonzero(edited(seals, counts_seals(layer)) & bool(self._zones))
+        for row in changed.tolist():
+            message = (
+                "Its pop_ or den_ fields were changed or removed after Exposure. Scoring reads pop_prof, and ignores "
+                'the change. Edit the population or add a development, and run "Exposure" again.'
+            )
+            issues.add("edited count", message, layer, row)
+
+    def _verify_places(self, seals: Array, issues: Issues) -> None:
+        layer, parts = self._layer, read_lines(self._layer, Issues(), points=True)
+        wrong = moved(seals, place_seals(parts.lines, parts.rows, len(layer)))
+        if (unsealed := seals["version"] == 1).any():
+            issues.assume("These profiles are of version 1, so it is not checked that their segments were not moved.")
+            length = np.bincount(parts.rows, parts.lines.lengths, len(layer))
+            wrong |= unsealed & (np.abs(read_column(layer, "length_m") - length) > 1 + 0.01 * length)
+            self._refuse_cut_short(np.flatnonzero(unsealed), length)
+        wrong &= np.bincount(parts.rows, minlength=len(layer)) > 0
+        if wrong.any():
             raise InputError(
-                f"{self._layer.where((rows.start or 0) + row, self._field)}: "
-                "the release profile is damaged or missing. "
-                'Run "Exposure" again.'
-            ) from None
-        reach = records["reach"].astype(float)
-        return Rings(
-            reach, records["people"].astype(float), records["gaps"] / 255 * ring_areas(RINGS) * reach[:, None] ** 2
-        )
+                f"{layer.where(int(wrong.argmax()), self._field)}: the people were counted around another line. "
+                f"{wrong.sum():,} of {len(layer):,} segments were moved, split or dissolved since. {_AGAIN}"
+            )
+
+    def _refuse_cut_short(self, rows: Array, length: Array) -> None:
+        """Without a checksum, a profile whose text was cut shows by holding fewer people than a zone within it."""
+        layer = self._layer.take(rows)
+        for part in chunks(len(layer)):
+            records, reach = decode(layer["pop_prof"][part])
+            held = np.where(records["people"][:, -1] > 0, np.inf, records["people"].sum(axis=1))
+            for name, radius in ((f"pop_{r}", r) for r in self._zones if layer.find(f"pop_{r}")):
+                short = (radius + length[rows[part]] <= reach) & (held < 0.9 * read_column(layer, name)[part] - 0.1)
+                if short.any():
+                    raise InputError(f"{layer.where(part.start + int(short.argmax()), self._field)}: {_DAMAGED}")
 
     def density(self, radius: Array | float) -> tuple[Array, Array]:
         """People per km² within a radius of the release, and the share of that disc without data."""
@@ -138,7 +180,7 @@ class Profiles:
 
 def _readable(texts: Array) -> bool:
     try:
-        _decode(texts)
+        decode(texts)
     except ValueError:
         return False
     return True

@@ -7,7 +7,8 @@ import numpy as np
 from ..arrays import Array, chunks, members
 from ..errors import InputError
 from ..exposure.population import ring_areas
-from ..exposure.profile import RINGS, Profiles, Rings
+from ..exposure.profile import Profiles, Rings
+from ..exposure.profile_text import RINGS
 from ..options import PROFILE_REACH_M
 from ..progress import Progress
 from .event_tree import EventTree, TreeInputs
