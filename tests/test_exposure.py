@@ -256,17 +256,16 @@ def test_the_release_profile_is_the_mean_of_discs_along_the_segment(source, tmp_
     near = np.hypot(x, y - 200) < 1400
     cells, line = shapely.box(x, y, x + 100, y + 100)[near], shapely.LineString([(13, 7), (90, 180), (20, 390)])
     people = {"POPULATION_RASTER": raster(tmp_path / "p.tif", values)}
+    homes = shapely.points(np.column_stack([x, y])[near] + rng.uniform(0, 100, (near.sum(), 2)))
     if source != "raster":
-        shapes = cells if source == "polygons" else shapely.centroid(cells)
+        shapes = cells if source == "polygons" else homes
         people = {"POPULATION_LAYER": layer(list(shapes), n=values.ravel()[near].tolist()), "POPULATION_FIELD": "n"}
     text = column(expose(layer([line]), **people)["OUTPUT"], "pop_prof")[0]
     within = np.frombuffer(base64.b64decode(text.ljust(248, "A")), "<f4", 36, 6).cumsum()
     stations = shapely.line_interpolate_point(line, (np.arange(400) + 0.5) / 400, normalized=True)
     for ring, radius in ((11, 50), (23, 200), (35, 800)):
         if source == "points":
-            expected = (
-                (shapely.distance(stations[:, None], shapely.centroid(cells)) <= radius) @ values.ravel()[near]
-            ).mean()
+            expected = ((shapely.distance(stations[:, None], homes) <= radius) @ values.ravel()[near]).mean()
         else:
             expected = zonal(values, shapely.buffer(stations[::4], radius, quad_segs=64)).mean()
         assert within[ring] == approx(expected, rel=0.01)

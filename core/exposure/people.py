@@ -11,9 +11,17 @@ from ..issues import Issues
 from ..layer import Layer
 from ..progress import Progress
 from ..route.lines import Lines
+from .counts import no_area, read_counts, without_markers
+from .lattice import cells_of
+from .places import Places
+from .points import POINTS_COVER_M, PointPopulation
 from .population import Combined, Population
 from .raster import RasterPopulation
-from .vector import POINTS_COVER_M, VectorPopulation
+from .survey import list_assumed_stretches
+from .vector import PolygonPopulation
+
+#: A layer is read this far beyond the zones, to tell a hole in it from its end.
+_AROUND_HOLES_M = 20_000.0
 
 
 @dataclass(frozen=True)
@@ -36,24 +44,40 @@ class People:
 
     def population(self, lines: Lines, reach: float, issues: Issues, progress: Progress) -> Population:
         """The population near some lines."""
-
-        def vector(layer: Layer, name: str | None, density: bool, nodata_is_empty: bool) -> Population:
-            name = people_field(layer, name)
-            features = Features(layer, lines, max(reach, POINTS_COVER_M), issues, progress)
-            return VectorPopulation(features, name, issues, density, nodata_is_empty)
-
         if self.source is None:
             raise InputError("No population is given. Choose a population raster, or a population layer and its field.")
         if isinstance(self.source, Raster):
             base: Population = RasterPopulation(self.source, lines, issues, self.density, self.nodata_is_empty)
         else:
-            base = vector(self.source, self.field, self.density, self.nodata_is_empty)
+            base = self._from_layer(self.source, lines, reach, issues, progress)
         if self.nodata_is_empty:
-            issues.assume("Nodata in the population is read as uninhabited.")
+            issues.assume("Nodata inside the population's outline is read as uninhabited.")
+            list_assumed_stretches(base, lines, issues, progress.part(1, 1))
         if self.development is None:
             return base
         issues.assume(f'The people of the proposed development "{self.development.name}" are added to the population.')
-        return Combined(base, vector(self.development, self.development_field, False, True))
+        name = people_field(self.development, self.development_field)
+        counts = read_counts(Features(self.development, lines, reach, issues, progress), name, issues, False)
+        if counts.features.dimension == 0:
+            return Combined(base, PointPopulation(counts, None, issues, False))
+        return Combined(base, PolygonPopulation(counts, issues, False, False, census=False, progress=progress))
+
+    def _from_layer(self, layer: Layer, lines: Lines, reach: float, issues: Issues, progress: Progress) -> Population:
+        """Census polygons, the cells of a grid of points, or points as they are."""
+        name = people_field(layer, self.field)
+        beyond = _AROUND_HOLES_M if self.nodata_is_empty else POINTS_COVER_M
+        features = Features(layer, lines, reach + beyond, issues, progress)
+        counts = without_markers(read_counts(features, name, issues, self.density), issues)
+        if features.dimension == 2:
+            return PolygonPopulation(counts, issues, self.density, self.nodata_is_empty, True, progress.part(1, 1))
+        places = Places(counts)
+        if cells := cells_of(places, issues):
+            grid = RasterPopulation(cells, lines, issues, self.density, self.nodata_is_empty)
+            grid.extent = features.extent
+            return grid
+        if self.density and features.extent:
+            raise no_area(layer)
+        return PointPopulation(counts, places, issues, self.nodata_is_empty)
 
 
 def people_field(layer: Layer, name: str | None) -> str:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import copy
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from ..arrays import Array
 from ..errors import InputError
@@ -51,6 +53,25 @@ class Patch(ABC):
         """People, and area without data, around each point and weighted by their distance from it: (2, point)."""
 
 
+class Blank(Patch):
+    """Ground with nobody on it, which the data covers either wholly or not at all."""
+
+    grain_m = TILE_M
+
+    def __init__(self, covered: bool) -> None:
+        self._missing = float(not covered)
+
+    def within(self, zones: Array) -> Sums:
+        area = shapely.area(zones)
+        return Sums(np.zeros(len(zones)), area, area * (1 - self._missing))
+
+    def rings(self, lines: FlatLines, radii: Array, progress: Progress) -> tuple[Array, Array]:
+        return np.zeros((len(lines), len(radii))), np.tile(self._missing * ring_areas(radii), (len(lines), 1))
+
+    def weighed(self, x: Array, y: Array, falloff: Falloff, progress: Progress) -> Array:
+        return np.array([np.zeros(len(x)), np.full(len(x), self._missing * falloff.area)])
+
+
 class Population(ABC):
     """A population source, prepared for the ground near some lines."""
 
@@ -58,6 +79,8 @@ class Population(ABC):
     #: The source's extent in degrees, for messages.
     extent: Box | None
     tile_m = TILE_M
+    #: Whether holes inside the data are read as uninhabited.
+    nodata_is_empty = False
 
     @property
     def piece_m(self) -> float:
@@ -67,6 +90,12 @@ class Population(ABC):
     @abstractmethod
     def patch(self, plane: Plane, box: Box) -> Patch:
         """The population in a box of a plane."""
+
+    def strict(self) -> Population:
+        """The same population, with its holes unknown."""
+        twin = copy.copy(self)
+        twin.nodata_is_empty = False
+        return twin
 
     def misses(self, route_name: str, lines: Lines) -> InputError:
         """The refusal for data that covers none of a route."""
@@ -79,11 +108,22 @@ class Population(ABC):
             )
 
         route = lines.lon.min(), lines.lat.min(), lines.lon.max(), lines.lat.max()
+        cure = "Choose population data that covers the route, or correct the CRS of either layer."
+        swapped = route[1], route[0], route[3], route[2]
+        if self.extent and _meet(swapped, self.extent) and not _meet(route, self.extent):
+            cure = (
+                "They would meet with longitude and latitude exchanged, so one of the two seems to have its "
+                'latitude first. Correct that layer with "Swap X and Y coordinates", or load it with longitude as X.'
+            )
         return InputError(
             f'Population "{self.name}" does not overlap the route "{route_name}" with any value. '
-            f"The route's extent is {words(route)}; the population's extent is {words(self.extent)}. "
-            "Choose population data that covers the route, or correct the CRS of either layer."
+            f"The route's extent is {words(route)}; the population's extent is {words(self.extent)}. {cure}"
         )
+
+
+def _meet(a: Box, b: Box) -> bool:
+    """Whether two extents in degrees come within a few kilometres of each other."""
+    return max(a[0] - b[2], b[0] - a[2], a[1] - b[3], b[1] - a[3]) < 0.05
 
 
 class Combined(Population):

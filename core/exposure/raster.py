@@ -10,29 +10,29 @@ import shapely
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError
-from ..inputs.rasters import Raster
+from ..inputs.rasters import Grid
 from ..issues import Issues
 from ..progress import Progress
 from ..route.ground import WGS84, Box, Plane, transform, world_width
 from ..route.lines import LONGEST_EDGE_M, FlatLines, Lines
 from ..route.tiles import TILE_M
 from .cells import Cells
-from .falloff import Falloff
+from .counts import ABSURD, MARKERS, marked
 from .outlines import Outlines, buffers, outlines_of
-from .population import Patch, Population, Sums, ring_areas
+from .population import Blank, Patch, Population, Sums
 from .releases import SteppedPatch
 
 #: Up to this distance from its centre, a zone moves to the raster by one affine map (error under 0.2 m).
 _AFFINE_M = 900.0
 _TILE_CELLS = 700
-#: No cell holds this many people; such a value is an undeclared nodata.
-_ABSURD = 1e9
+_IMPOSSIBLE = "Negative or absurd cells, such as {:g}, were read as nodata. Declare the nodata value."
+_MARKED = "Cells of {:g} look like a marker for nodata, so their people are unknown. Declare the nodata value."
 
 
 class RasterPopulation(Population):
     """A raster of people per cell, or per km²."""
 
-    def __init__(self, raster: Raster, lines: Lines, issues: Issues, density: bool, nodata_is_empty: bool) -> None:
+    def __init__(self, raster: Grid, lines: Lines, issues: Issues, density: bool, nodata_is_empty: bool) -> None:
         self.raster, self.issues, self.density, self.nodata_is_empty = raster, issues, density, nodata_is_empty
         self.name = raster.name
         column, row = np.meshgrid(np.linspace(0, raster.width, 9), np.linspace(0, raster.height, 9))
@@ -62,7 +62,7 @@ class RasterPopulation(Population):
         x, y = (g.ravel() for g in np.meshgrid(np.linspace(box[0], box[2], 9), np.linspace(box[1], box[3], 9)))
         u, v, ux, uy, vx, vy = frames = self.frames(plane, x, y)
         if not np.isfinite(frames).all():
-            return _Nothing()
+            return Blank(covered=False)
         left, top = int(np.floor(u.min())) - 2, int(np.floor(v.min())) - 2
         shape = int(v.max()) + 4 - top, int(u.max()) + 4 - left
         lefts = [left]
@@ -70,7 +70,7 @@ class RasterPopulation(Population):
             around = np.diff(self.raster.to_cells(np.array([0, width]), np.zeros(2))[0])[0]
             lefts += [left + round(around), left - round(around)]
         if not (-shape[0] < top < self.raster.height and any(-shape[1] < c < self.raster.width for c in lefts)):
-            return _Nothing()
+            return Blank(covered=False)
         if shape[0] * shape[1] > limits.WINDOW_CELLS:
             raise InputError(
                 f'Raster "{self.name}" is too fine for these zones: one window would pass the limit of '
@@ -79,26 +79,27 @@ class RasterPopulation(Population):
         values, inside = np.full(shape, np.nan), np.zeros(shape, bool)
         for column in lefts:
             self.raster.read_into(values, inside, column, top)
-        impossible = (values < 0) | (values > _ABSURD)
-        if impossible.any():
-            self._list_impossible(values, impossible, left, top)
+        impossible = (values < 0) | (values > ABSURD)
+        self._list_cells("impossible cells", _IMPOSSIBLE, values, impossible, (left, top))
         known = (values >= 0) & ~impossible
         values[~known] = 0
+        if (markers := marked(values, self.raster.scaled(MARKERS))).any():
+            self._list_cells("nodata marker", _MARKED, values, markers, (left, top))
+            values[markers] = 0
         area = 1 / np.abs(ux * vy - uy * vx)
         if self.density:
             values *= _fitted(u - left, v - top, area, shape) / 1e6
-        gaps = ~(inside if self.nodata_is_empty else known)
+        # A marker may yet be a count that was cut off at the top of its type, so it is never uninhabited.
+        gaps = ~(inside if self.nodata_is_empty else known) | markers
         return _Window(self, plane, left, top, values, gaps, float(np.sqrt(area.min())))
 
-    def _list_impossible(self, values: Array, impossible: Array, left: int, top: int) -> None:
-        if not any(issue.kind == "impossible cells" for issue in self.issues.found):
-            row, column = np.argwhere(impossible)[:1].T
-            lon, lat = transform(self.raster.crs, WGS84, *self.raster.from_cells(column + left + 0.5, row + top + 0.5))
-            message = (
-                f"Negative or absurd cells, such as {values[row[0], column[0]]:g}, were read as nodata. "
-                "Declare the nodata value."
-            )
-            self.issues.add("impossible cells", message, self.name, at=(lon[0], lat[0]))
+    def _list_cells(self, kind: str, message: str, values: Array, cells: Array, corner: tuple[int, int]) -> None:
+        """List the first of some cells of a window, once in a run. The message has a place for its value."""
+        if cells.any() and not any(issue.kind == kind for issue in self.issues.found):
+            row, column = np.argwhere(cells)[:1].T
+            x, y = self.raster.from_cells(column + corner[0] + 0.5, row + corner[1] + 0.5)
+            lon, lat = transform(self.raster.crs, WGS84, x, y)
+            self.issues.add(kind, message.format(values[row[0], column[0]]), self.name, at=(lon[0], lat[0]))
 
 
 def _fitted(u: Array, v: Array, samples: Array, shape: tuple[int, int]) -> Array:
@@ -107,21 +108,6 @@ def _fitted(u: Array, v: Array, samples: Array, shape: tuple[int, int]) -> Array
     c = np.linalg.lstsq(np.column_stack([u**0, u, v, u * u, u * v, v * v]), samples, rcond=None)[0]
     u, v = (np.arange(shape[1]) + 0.5) / shape[1], (np.arange(shape[0])[:, None] + 0.5) / shape[0]
     return c[0] + (c[1] + c[3] * u) * u + (c[2] + c[4] * u + c[5] * v) * v
-
-
-class _Nothing(Patch):
-    """Ground that the raster does not reach."""
-
-    grain_m = TILE_M
-
-    def within(self, zones: Array) -> Sums:
-        return Sums(np.zeros(len(zones)), shapely.area(zones), np.zeros(len(zones)))
-
-    def rings(self, lines: FlatLines, radii: Array, progress: Progress) -> tuple[Array, Array]:
-        return np.zeros((len(lines), len(radii))), np.tile(ring_areas(radii), (len(lines), 1))
-
-    def weighed(self, x: Array, y: Array, falloff: Falloff, progress: Progress) -> Array:
-        return np.array([np.zeros(len(x)), np.full(len(x), falloff.area)])
 
 
 class _Window(SteppedPatch):
