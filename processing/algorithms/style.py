@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingOutputVectorLayer, QgsProcessingParameterVectorLayer
 
+from ...core.errors import InputError
 from ..base import Algorithm
 from ..form import Form
 from ..parameters import LINES, POINTS
@@ -42,6 +43,8 @@ class ApplyStyle(Algorithm):
         from .shared import read_scored
 
         (scored, model, record), layer = read_scored(run), run.inputs.map_layer("INPUT")
+        if not layer.isSpatial():
+            raise InputError(f'Layer "{scored.name}" has no geometry. Choose a layer that can be drawn on a map.')
         dress(layer, risk_style(model), record, Table(scored).aliased)
         layer.triggerRepaint()
         layer.emitStyleChanged()

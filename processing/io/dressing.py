@@ -20,12 +20,12 @@ from .writing import Table
 
 
 def dress(layer: Any, style: Style | None, record: Record, results: Sequence[str] = ()) -> None:
-    """Give a layer its field aliases, its style and its record."""
+    """Give a layer its field aliases, its style if it can be drawn, and its record."""
     for name in results:
         known, index = describe(name), layer.fields().indexOf(name)
         if known and index >= 0 and not layer.attributeAlias(index):
             layer.setFieldAlias(index, known.alias)
-    if style is not None:
+    if style is not None and layer.isSpatial():
         style(layer)
     stamp(layer, record)
 

@@ -14,7 +14,7 @@ import shapely
 from osgeo import gdal, ogr
 from qgis.core import QgsCoordinateTransformContext, QgsVectorFileWriter
 
-from ...core.arrays import Array
+from ...core.arrays import Array, objects
 from ...core.progress import Progress
 from ...core.record import Record, describe_record
 from .provenance import METADATA_KEY
@@ -22,6 +22,7 @@ from .rtree import fill_index, quoted
 from .writing import Table, close_dataset, write_error
 
 _HEADER = np.dtype([("magic", "S2"), ("version", "u1"), ("flags", "u1"), ("srs", "<i4"), ("box", "<f8", 4)])
+_Z_OPTIONAL = 2
 STYLES, _STYLE_NAME = "layer_styles", "Pipeline Risk"
 _STYLE_FIELDS = (
     "f_table_catalog",
@@ -69,10 +70,15 @@ def updating(path: Path) -> Iterator[Any]:
     close_dataset(dataset)
 
 
+def in_bulk(table: Table) -> bool:
+    """Whether SQLite can take the rows. QGIS's writer makes geometries alike, but drops the Z of mixed ones."""
+    return (table.standard or table.mixed) and all(column.kind is not None for column in table.columns)
+
+
 def write_table(table: Table, path: Path, name: str, progress: Progress) -> None:
     """Add a table to a GeoPackage that nobody else has open."""
     writer = create_writer(table, path, name, [])
-    if table.multi or any(column.kind is None for column in table.columns):
+    if not in_bulk(table):
         try:
             table.write(writer, path.name, progress)
         finally:
@@ -97,6 +103,9 @@ def _insert(database: sqlite3.Connection, table: Table, name: str, progress: Pro
     for trigger, _ in triggers:
         database.execute(f"DROP TRIGGER {quoted(trigger)}")
     wkb = table.layer.wkb
+    if wkb is not None and not table.standard:
+        wkb = objects([shape and bytes(ogr.CreateGeometryFromWkb(shape).ExportToIsoWkb(ogr.wkbNDR)) for shape in wkb])
+        database.execute("UPDATE gpkg_geometry_columns SET z = ? WHERE table_name = ?", [_Z_OPTIONAL, name])
     (srs,) = database.execute("SELECT srs_id FROM gpkg_contents WHERE table_name = ?", [name]).fetchone()
     names = ["fid", *table.fields.names(), *([] if wkb is None else ["geom"])]
     # Names are quoted, and values are bound.

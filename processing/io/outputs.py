@@ -29,7 +29,7 @@ from .dressing import Dresser, dress, style_for, style_text
 from .merging import merge
 from .provenance import sidecar
 from .staging import in_place
-from .writing import Table, write_error
+from .writing import EVERY_TYPE, FILE_TYPES, Table, write_error
 
 _LAYER_OPTIONS = {".csv": ["WRITE_BOM=YES"], ".geojson": ["SIGNIFICANT_FIGURES=17"]}
 
@@ -110,7 +110,18 @@ class Outputs(Destinations):
         shapefile, text = self._text(name).lower().endswith((".shp", ".dbf")), self._text(name)
         database = text.startswith(("postgres:", "postgis:"))
         key = [QgsDataSourceUri(text.partition(":")[2].lstrip("/")).keyColumn().casefold() or "id"] if database else []
-        table = Table(layer, 10 if shapefile else 63 if database else 255, key)
+        file = self.final(name) if name in self._files else (self._table_in_file(name) or [Path()])[0]
+        holds = EVERY_TYPE if database or self._in_memory(name) else FILE_TYPES.get(file.suffix.lower(), ())
+        table = Table(layer, 10 if shapefile else 63 if database else 255, key, holds)
+        if table.mixed and self._in_memory(name):
+            raise InputError(
+                f"{name} would mix points, lines or polygons, which a temporary layer cannot hold. "
+                "Write it as a GeoPackage, or give one kind of geometry at a time."
+            )
+        if table.mixed and not table.standard and not (file.suffix.lower() == ".gpkg" and geopackage.in_bulk(table)):
+            self._feedback.pushWarning(f"{name}: Z values may be left out, since the kinds of geometry are mixed.")
+        if table.as_text:
+            self._feedback.pushInfo(f"{name}: fields written as text to fit the format: {', '.join(table.as_text)}.")
         if (
             text.lower().endswith("json")
             and layer.wkb is not None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,12 +24,25 @@ from ...core.arrays import Array, blanked, chunks
 from ...core.errors import InputError
 from ...core.layer import Layer, label_of
 from ...core.progress import Progress
+from .field_text import text_column
 from .reading import qgis_crs
 
 if Qgis.QGIS_VERSION_INT >= 33800:
     TYPES = {int: QMetaType.Type.LongLong, float: QMetaType.Type.Double, str: QMetaType.Type.QString}
 else:
     TYPES = {int: QVariant.LongLong, float: QVariant.Double, str: QVariant.String}
+
+#: The other field types that some destinations hold, by Qt's number, which is the same in Qt 5 and 6.
+BOOLEAN, BINARY, DATE, TIME, DATE_TIME = 1, 12, 14, 15, 16
+EVERY_TYPE = (BOOLEAN, BINARY, DATE, TIME, DATE_TIME)
+#: Those that a file keeps, by its extension. Any other type is written as text.
+FILE_TYPES = {
+    ".gpkg": (BOOLEAN, BINARY, DATE, DATE_TIME),
+    ".shp": (BOOLEAN, DATE),
+    ".dbf": (BOOLEAN, DATE),
+    ".geojson": (BOOLEAN,),
+    ".fgb": (BOOLEAN,),
+}
 
 BATCH = 1_000
 _GEOMETRY_NAMES = (
@@ -84,14 +97,35 @@ def _kind(name: str, values: Array) -> type:
     return str if not kinds else int if all(issubclass(kind, (int, np.integer)) for kind in kinds) else float
 
 
-class Table:
-    """A layer with field names and types that a destination can hold. `longest` limits the names."""
+def _wkb_codes(layer: Layer) -> set[int]:
+    """The WKB types of a layer. Z adds 1000 in the standard, and sets the highest bit in the older "25D" types."""
+    heads = set() if layer.wkb is None else {wkb[1:5] for wkb in layer.wkb.tolist() if wkb}
+    return {int.from_bytes(head, "little") for head in heads}
 
-    def __init__(self, layer: Layer, longest: int = 255, reserved: Sequence[str] = ()) -> None:
+
+def _type_number(field: QgsField) -> int:
+    return int(getattr(field.type(), "value", field.type()))
+
+
+class Table:
+    """A layer with field names and types that a destination can hold.
+
+    `longest` limits the names. `holds` names the types that it takes beside numbers and text.
+    """
+
+    def __init__(
+        self,
+        layer: Layer,
+        longest: int = 255,
+        reserved: Sequence[str] = (),
+        holds: Collection[int] = FILE_TYPES[".gpkg"],
+    ) -> None:
         self.layer, self.crs = layer, qgis_crs(layer.crs)
         self.fields, self.columns = QgsFields(), []
         #: The input's fields that had to take another name.
         self.renamed: dict[str, str] = {}
+        #: The input's fields of a type that the destination lacks.
+        self.as_text: list[str] = []
         kept = {name: values for name, values in layer.columns.items() if not self._repeats_the_id(name)}
         taken = {*_RESERVED, *reserved} | {name.casefold() for name in kept if name not in layer.types}
         for name, values in kept.items():
@@ -104,12 +138,26 @@ class Table:
                     field.setPrecision(0)
                 integer = field.isNumeric() and field.type() != TYPES[float]
                 kind = int if integer else next((k for k, qt in TYPES.items() if qt == field.type()), None)
+                if kind is None and _type_number(field) not in holds:
+                    self.as_text.append(name)
+                    kind, values = str, text_column(values)
+                    field = QgsField(field.name(), TYPES[str], len=254 if longest == 10 else 0)
             else:
                 kind = _kind(name, values)
                 field = QgsField(name, TYPES[kind], len=254 if kind is str and longest == 10 else 0)
             self.fields.append(field)
             self.columns.append(Column(field, kind, values))
-        self.wkb_type, self.multi = self._geometry_type()
+        codes = _wkb_codes(layer)
+        self.wkb_type, self.multi = self._geometry_type(codes)
+        #: Whether every geometry is standard WKB of the table's dimensions, and can be stored as it is.
+        self.standard = not self.multi and (
+            all(code < 1000 for code in codes) or (len(codes) == 1 and max(codes) < 2000)
+        )
+
+    @property
+    def mixed(self) -> bool:
+        """Whether it has more than one of points, lines and polygons."""
+        return self.wkb_type == QgsWkbTypes.Type.Unknown
 
     @property
     def aliased(self) -> list[str]:
@@ -138,11 +186,10 @@ class Table:
             self.renamed[name] = free
         return free
 
-    def _geometry_type(self) -> tuple[Any, bool]:
+    def _geometry_type(self, codes: set[int]) -> tuple[Any, bool]:
         """The one type that holds every geometry, and whether single ones must become multi."""
         if self.layer.wkb is None:
             return QgsWkbTypes.Type.NoGeometry, False
-        codes = {int.from_bytes(head, "little") for head in {wkb[1:5] for wkb in self.layer.wkb.tolist() if wkb}}
         flat = {(code & 0xFFFF) % 1000 for code in codes} or {self.layer.empty_type}
         mixed = len(flat) == 2 and max(flat) - min(flat) == 3 and max(flat) < 7
         if len(flat) > 1 and not mixed:

@@ -15,7 +15,7 @@ from qgis.core import (
     QgsProject,
     QgsReadWriteContext,
 )
-from qgis.PyQt.QtCore import QMarginsF, QSize, QSizeF, Qt
+from qgis.PyQt.QtCore import QMarginsF, QSize, QSizeF
 from qgis.PyQt.QtGui import QPageSize, QPainter, QPdfWriter
 
 from ... import __version__
@@ -130,7 +130,9 @@ def write_workbook(pack: Pack, path: Path, progress: Progress) -> None:
         book = ogr.GetDriverByName("XLSX").CreateDataSource(str(path))
         for name, layer in sheets.items():
             _write_sheet(
-                book.CreateLayer(name, geom_type=ogr.wkbNone), Table(layer), progress if name == "Segments" else SILENT
+                book.CreateLayer(name, geom_type=ogr.wkbNone),
+                Table(layer, holds=()),
+                progress if name == "Segments" else SILENT,
             )
         close_dataset(book)
     except (RuntimeError, AttributeError) as error:
@@ -154,6 +156,5 @@ def _write_sheet(sheet: Any, table: Table, progress: Progress) -> None:
             sheet.CreateFeature(row)
 
 
-def _cell_text(value: Any) -> str:
-    text = value.toString(Qt.DateFormat.ISODate) if hasattr(value, "toString") else str(value)
+def _cell_text(text: str) -> str:
     return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", text)
