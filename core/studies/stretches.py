@@ -1,11 +1,10 @@
-"""Scored segments read along their routes: stretches of one level, and FN curves."""
+"""Scored segments read along their routes: stretches of one level, and where the risk lies."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ..arrays import Array, factorize, lowest_per, run_starts
-from ..hazard.societal import WORST, Criterion, fn_curve, thinned
 from ..inputs.numbers import read_column
 from ..layer import Layer
 
@@ -49,29 +48,9 @@ def lengths_by(layer: Layer, name: str) -> dict[str, float]:
     return dict(sorted(zip(values, np.bincount(codes, layer["length_m"]).tolist())))
 
 
-def segment_curves(ordered: Layer, criterion: Criterion) -> Layer:
-    """FN curves from segments that qra scored: of the worst kilometre, and of the mean one.
-
-    A segment is one accident, of its worst scenario's size and the frequency that gives its expected deaths.
-    """
-    n, score, length = (np.nan_to_num(read_column(ordered, name)) for name in ("deaths_max", "risk_score", "length_m"))
-    per_m = score / np.maximum(n, 1e-300) / 1000
-    route = factorize(ordered.labels("route_id"))[0]
-    end = length.cumsum() + 1000.0 * route
-    start = end - length
-
-    def window(row: int) -> tuple[Array, Array]:
-        rows = slice(row, np.searchsorted(start, start[row] + 1000))
-        return per_m[rows] * (np.minimum(end[rows], start[row] + 1000) - start[rows]), n[rows]
-
-    # The sum of f·N^slope bounds a window's ratio from above, so few windows need their curve.
-    bound = np.append(0, (per_m * length * n**criterion.slope).cumsum())
-    likely = np.argsort(bound[:-1] - bound[np.searchsorted(start, start + 1000)])[:500]
-    worst = max(likely.tolist(), key=lambda row: float(criterion.worst_ratio(*window(row))))
-    rows = []
-    for scope, name, events in (
-        (WORST, WORST, window(worst)),
-        ("section", "all routes", (per_m * length / max(length.sum() / 1000, 1), n)),
-    ):
-        rows += [(scope, name, *point) for point in zip(*thinned(*fn_curve(*events)))]
-    return Layer.from_rows("FN curves", ("scope", "section", "n", "freq_km_yr"), rows)
+def deaths_worst_first(scored: Layer) -> tuple[Array, Array, Array]:
+    """Segments that qra scored, by falling score: the metres and expected deaths a year so far, and their levels."""
+    score, length, level = (read_column(scored, name) for name in ("risk_score", "length_m", "risk_level"))
+    known = np.flatnonzero(np.isfinite(score) & (length > 0))
+    order = known[np.argsort(-score[known], kind="stable")]
+    return length[order].cumsum(), (score * length / 1000)[order].cumsum(), level[order]

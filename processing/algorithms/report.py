@@ -30,7 +30,8 @@ _EXTRAS = {
 class Report(Algorithm):
     """Exports a pack for an integrity review from the scored segments of any method.
 
-    It holds an overview map with the worst stretches, the event tree, the method's own picture, planning findings,
+    It holds an overview map with the worst stretches, the event tree, the method's own picture, FN curves and planning
+    findings if you give them,
     alignment sheets, and the inputs and assumptions of the run. No background is fetched: choose your own layers.
 
     The pages are a QGIS layout. Open it from the exported project, or add it to this one, to edit it.
@@ -67,10 +68,8 @@ class Report(Algorithm):
         form.source("BREACHES", "Setback breaches", "The output of Setback.", SHAPES)
         form.source("AREAS", "Consequence areas", "The output of Consequence areas.", LINES)
         form.source("CLASSES", "Class location", "The output of Class location, made with the same route field.", LINES)
+        form.source("CURVES", "FN curves", "The curves of Societal risk. Without them the pack has no FN curve.", TABLE)
         more = form.advanced
-        more.source(
-            "CURVES", "FN curves", "The curves of Societal risk, in place of those worked out from the segments.", TABLE
-        )
         more.text("CRITERION", "FN criterion", "The lines on the FN chart.", "Dutch")
         more.file("MODEL", "Model file", "Needed only if the layer has lost its run record.")
         form.rules()
@@ -173,10 +172,12 @@ class Report(Algorithm):
         from ...core.studies.sheets import SheetPlan
         from ...core.studies.stretches import in_route_order
         from ..report.contents import add_map_layers
-        from ..report.pack import UNITS, Pack
+        from ..report.pack import NO_CURVES, UNITS, Pack
         from .shared import read_criterion, read_scored
 
         (scored, model, record), criterion, inputs = read_scored(run), read_criterion(run), run.inputs
+        if scored.wkb is None:
+            raise InputError(f'Layer "{scored.name}" has no geometry. Choose a layer that can be drawn on a map.')
         units, length, lowest = UNITS[inputs.index("UNITS")], inputs.number("SHEET_LENGTH"), inputs.amount("MIN_LEVEL")
         if length is not None and length < 100:
             raise InputError("The sheet length is in metres, and must be 100 or more.")
@@ -201,13 +202,35 @@ class Report(Algorithm):
                 "Make both with the same route field."
             )
 
+        curve_steps = self._curve_steps(run) if "curves" in extras else []
+
         def work(progress: Progress) -> Pack:
             segments = Segments.of(in_route_order(scored), run.issues)
             crs = local_crs(segments.lines.xyz)
             x, y = transform(WGS84, crs, segments.lines.lon, segments.lines.lat)
             plan = SheetPlan(segments, lengths, lowest) if lengths and segments.lines.lengths.any() else None
-            pack = Pack(title, segments.layer, model, record, units, *criterion, crs, x + 1j * y, plan, extras)
+            pack = Pack(
+                title, segments.layer, model, record, units, *criterion, crs, x + 1j * y, plan, extras, curve_steps
+            )
             add_map_layers(pack, segments, progress)
             return pack
 
-        return run.compute(work, 0, 0.14)
+        pack = run.compute(work, 0, 0.14)
+        if pack.lacks_curves:
+            run.say(NO_CURVES)
+        return pack
+
+    def _curve_steps(self, run: Run) -> list[dict[str, Any]]:
+        """How the curves were made. Which kilometre is the worst depends on the criterion, so it must be the pack's."""
+        from ..io.provenance import record_of
+
+        record = record_of(run.inputs.map_layer("CURVES"))
+        steps = [step for step in (record["steps"] if record else []) if step["algorithm"] == "fncurve"]
+        own = run.inputs.text("CRITERION") or ""
+        for theirs in (step["settings"].get("CRITERION", own) for step in steps):
+            if theirs.strip().casefold() != own.strip().casefold():
+                run.feedback.pushWarning(
+                    f'The FN curves were made for the criterion "{theirs}", but are drawn against "{own}", '
+                    f'for which another kilometre may be the worst. Set the FN criterion to "{theirs}".'
+                )
+        return steps

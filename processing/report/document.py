@@ -17,8 +17,8 @@ from . import maps, tables
 from .bands import Bands
 from .charts import as_svg
 from .items import FOOTER, HEADER, MARGIN, Page, set_svg
-from .pack import Pack
-from .pictures import event_tree, method_picture
+from .pack import NO_CURVES, Pack
+from .pictures import event_tree, fn_picture, method_picture
 from .tables import TextTable
 
 PAPERS = {"A4": (297.0, 210.0), "A3": (420.0, 297.0), "Letter": (279.4, 215.9)}
@@ -81,7 +81,12 @@ class Document:
         )
         self._table(tables.scenarios(pack))
         self._start(f"Method: {pack.model.method_name}")
+        if pack.lacks_curves:
+            self._note(NO_CURVES)
         self._picture(lambda size: method_picture(pack, size), 400)
+        if "curves" in pack.layers:
+            self._start("Societal risk")
+            self._picture(lambda size: fn_picture(pack, size), 400)
         for role, make in (("breaches", tables.breaches), ("areas", tables.areas)):
             if role in pack.layers:
                 self._start("Planning findings", fresh=False)
@@ -161,6 +166,11 @@ class Document:
             rows, title, self._y = rows[count:], f"{table.title}, continued", self._y + used + 10
             if not rows:
                 return
+
+    def _note(self, text: str) -> None:
+        page, width, _ = self._room(10)
+        page.label(text, (MARGIN, self._y, width, 9), 8, True)
+        self._y += 10
 
     def _picture(self, draw: Callable[[tuple[float, float]], tuple[Any, str]], tallest: float) -> None:
         page, width, height = self._room(60)

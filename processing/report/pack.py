@@ -17,6 +17,11 @@ from ...core.studies.sheets import SheetPlan
 from ...core.studies.stretches import stretches_of
 from ...core.summaries import details_table, level_table, risk_summary, scenario_table
 
+NO_CURVES = (
+    "This pack has no FN curve, and gives no verdict on societal risk: segments cannot tell how many die in one "
+    'accident. To get both, run "Societal risk (FN curve)", and choose its table "FN curves" when you make the pack.'
+)
+
 
 @dataclass(frozen=True)
 class Units:
@@ -58,6 +63,8 @@ class Pack:
     plan: SheetPlan | None
     #: By role: breaches, areas, classes and curves if they are given; zones, ticks, worst and outline.
     layers: dict[str, Layer] = field(default_factory=dict)
+    #: The steps of the run that made the curves.
+    curve_steps: list[Record] = field(default_factory=list)
     _numbers: dict[str, Array] = field(default_factory=dict)
 
     def column(self, name: str) -> Array:
@@ -65,6 +72,11 @@ class Pack:
         if name not in self._numbers:
             self._numbers[name] = read_column(self.scored, name)
         return self._numbers[name]
+
+    @property
+    def lacks_curves(self) -> bool:
+        """Whether a reader would look for an FN curve, and none is given."""
+        return self.model.method_name == "qra" and "curves" not in self.layers
 
     @cached_property
     def has_length(self) -> bool:
@@ -102,7 +114,7 @@ class Pack:
         """Inputs, assumptions, data gaps and sources, as rows of topic, item and text."""
         model = self.model
         rows = [("Inputs", "Model", f"{model.name} (method {model.method_name}, event tree for {model.tree.product})")]
-        for step in self.record["steps"]:
+        for step in (*self.record["steps"], *self.curve_steps):
             rows.append(
                 ("Inputs", "Step", f"{step['algorithm']}, Pipeline Risk {step['plugin_version']}, {step['time']}")
             )

@@ -14,7 +14,7 @@ from ...core.arrays import Array
 from ...core.hazard.event_tree import Branch
 from ...core.inputs.numbers import read_column
 from ...core.methods.cask import HARMS
-from ...core.studies.stretches import segment_curves
+from ...core.studies.stretches import deaths_worst_first
 from ...core.wording import figure
 from ..styles.plain import BLUE
 from ..styles.symbols import INK, RAMP, level_colours
@@ -22,7 +22,7 @@ from .charts import add_legend, fn_chart, new_axes, new_figure, text_style
 from .pack import Pack
 
 Size = tuple[float, float]
-_MOST_BARS = 10
+_MOST_BARS, _CURVE_POINTS = 10, 200
 
 
 def event_tree(pack: Pack, size: Size) -> Figure:
@@ -195,14 +195,42 @@ def _cask(pack: Pack, size: Size) -> tuple[Figure, str]:
 
 
 def _qra(pack: Pack, size: Size) -> tuple[Figure, str]:
-    given = pack.layers.get("curves")
-    curves = segment_curves(pack.scored, pack.criterion) if given is None else given
-    caption = (
-        "FN curves. Each segment counts as one accident of its worst scenario's mean size, which smooths the largest N."
+    """Expected deaths, added up from the worst segment to the best: a steep start means that little pipe holds them."""
+    (metres, deaths, level), units, labels = (
+        deaths_worst_first(pack.scored),
+        pack.units,
+        pack.model.method.levels.labels,
     )
-    return fn_chart(
-        curves, pack.criterion, pack.criterion_rule, (min(size[0], 2.3 * size[1]), size[1])
-    ), caption if given is None else "FN curves."
+    if not deaths.any():
+        return _plain(pack, size)
+    x, y = np.append(0, metres) / units.long_m, np.append(0, deaths)
+    picture = new_figure(*size)
+    axes = new_axes(picture, 22, 13, 48, 4)
+    for number, colour in reversed(list(enumerate(level_colours(len(labels)), 1))):
+        if len(rows := np.flatnonzero(level == number)):
+            ends = np.unique(np.linspace(rows[0], rows[-1] + 1, _CURVE_POINTS).round().astype(int))
+            axes.fill_between(x[ends], y[ends], color=colour, linewidth=0, label=labels[number - 1])
+            axes.plot(x[ends], y[ends], color=INK, linewidth=1)
+    axes.set(xlim=(0, x[-1]), ylim=(0, 1.05 * y[-1]))
+    axes.yaxis.set_major_formatter(lambda value, _: figure(value))
+    axes.set_xlabel(f"Length, the worst first ({units.long})", **text_style())
+    axes.set_ylabel("Expected deaths a year, added up", **text_style())
+    add_legend(axes)
+    half = float(np.interp(y[-1] / 2, y, x)) * units.long_m
+    caption = (
+        f"Half of the {figure(y[-1])} expected deaths a year come from the worst {units.far(half)} "
+        f"of {units.far(metres[-1])} {units.long}."
+    )
+    if unscored := pack.column("length_m")[np.isnan(pack.column("risk_score"))].sum():
+        caption += f" Another {units.far(unscored)} {units.long} have no score: their risk is unknown, and not counted."
+    return picture, caption
+
+
+def fn_picture(pack: Pack, size: Size) -> tuple[Figure, str]:
+    """The curves that `fncurve` gave."""
+    curves = pack.layers["curves"]
+    picture = fn_chart(curves, pack.criterion, pack.criterion_rule, (min(size[0], 2.3 * size[1]), size[1]))
+    return picture, f'FN curves, as "Societal risk (FN curve)" worked them out, from the layer "{curves.name}".'
 
 
 def _plain(pack: Pack, size: Size) -> tuple[Figure, str]:
