@@ -26,6 +26,7 @@ def assess(
     segment_length: float = 100.0,
     join_tolerance: float = 1.0,
     start_field: str | None = None,
+    measure_unit: str | None = None,
     overlays: Sequence[Any] = (),
     tables: Sequence[Any] = (),
     product: str = "natural gas",
@@ -75,7 +76,7 @@ def assess(
     )
     cutting = Cutting(
         from_frame(routes, "routes"),
-        RouteOptions(route_field, join_tolerance, start_field),
+        RouteOptions(route_field, join_tolerance, start_field, measure_unit=measure_unit),
         segment_length,
         [from_frame(frame, f"overlay {i}") for i, frame in enumerate(overlays, 1)],
         [from_frame(frame, f"table {i}") for i, frame in enumerate(tables, 1)],

@@ -18,6 +18,7 @@ from .progress import SILENT, Progress
 from .route.cutting import Segments, cut_segments
 from .route.routes import build_routes
 from .scoring import score_layer, scoring_inputs
+from .studies.fields_read import FieldsRead
 from .summaries import risk_summary
 
 
@@ -30,6 +31,15 @@ class Cutting:
     length: float = 100.0
     overlays: Sequence[Layer] = ()
     tables: Sequence[Layer] = ()
+
+    def for_fields(self, read: FieldsRead, issues: Issues) -> Cutting:
+        """The same in the units of a model. Tables that give it nothing are listed."""
+        return replace(
+            self,
+            layer=read.converted(self.layer, issues),
+            overlays=[read.converted(overlay, issues) for overlay in self.overlays],
+            tables=[read.table(table, self.options.route_field, issues) for table in self.tables],
+        )
 
     def segments(self, issues: Issues, progress: Progress = SILENT) -> Segments:
         """Join the lines and cut them."""
@@ -55,6 +65,7 @@ class Assessment:
         progress: Progress = SILENT,
     ) -> None:
         self._model = model
+        cutting = cutting.for_fields(FieldsRead.by(model, pipe, section_field), issues)
         segments = cutting.segments(issues, progress.part(0, 0.1))
         inputs = scoring_inputs(
             without_results(segments.layer), model, pipe, section_field, issues, progress.part(0.9, 1)

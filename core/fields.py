@@ -20,15 +20,21 @@ class Field(NamedTuple):
 
 #: The route id of a row that sums up all routes.
 ALL = "(all)"
-PLACE = ("route_id", "seg_id", "from_m", "to_m", "length_m", "src_fid")
+PLACE: tuple[str, ...] = ("route_id", "seg_id", "from_m", "to_m", "length_m", "src_fid")
+PLACE += ("along_from", "along_to", "own_from", "own_to", "own_unit")
 
 GROUPS: dict[str, list[Field]] = {
     "Place": [
         Field("route_id", str, "Route", "The value of the route field, or a number for each unbroken chain"),
         Field("seg_id", int, "Segment", "From 1, in route and chainage order; unique in the layer"),
-        Field("from_m", float, "From (m)", "Chainage of the start"),
+        Field("from_m", float, "From (m)", "Chainage of the start; with M values, the M value in metres"),
         Field("to_m", float, "To (m)", "Chainage of the end"),
         Field("length_m", float, "Length (m)", "On the ground"),
+        Field("along_from", float, "From, on the ground (m)", "With M values: ground metres from the route's start"),
+        Field("along_to", float, "To, on the ground (m)", "With M values"),
+        Field("own_from", float, "From, in own unit", "Where the chainage was not given in metres"),
+        Field("own_to", float, "To, in own unit"),
+        Field("own_unit", str, "Unit of the own chainage"),
         Field("src_fid", int, "Source feature", "The id of the input feature"),
     ],
     "Exposure": [
@@ -183,6 +189,11 @@ def describe(name: str) -> Field | None:
                 name=name, alias=re.sub("<R>|<name>", match[1], field.alias) if match.groups() else field.alias
             )
     return None
+
+
+def is_exposure(name: str) -> bool:
+    """Whether a name is that of a field which Exposure writes."""
+    return any(_pattern(field.name).fullmatch(name.casefold()) for field in GROUPS["Exposure"])
 
 
 def zones_in(layer: Layer) -> list[int]:

@@ -30,8 +30,8 @@ class Layer:
     ids: Array | None = None
     #: The source's own description of a field, handed back to the writer.
     types: dict[str, Any] = field(default_factory=dict)
-    #: First and last M value of every line part, by row.
-    measures: dict[int, list[tuple[float, float]]] = field(default_factory=dict)
+    #: The M values at the vertices of every line part, by row.
+    measures: dict[int, list[Array]] = field(default_factory=dict)
     #: The WKB type of the layer if no row has a geometry: 1 for points, 2 for lines, 6 for polygons.
     empty_type: int = 2
 

@@ -11,6 +11,7 @@ PRODUCTS = ("natural gas", "crude oil", "hydrogen")
 METHODS = ("qra", "cask", "kent", "topsis", "fuzzy", "interval")
 DIAMETER_UNITS = ("mm", "inch")
 PRESSURE_UNITS = ("bar", "MPa", "psi", "kPa")
+MEASURE_UNITS = ("m", "km", "ft", "mi", "US stations")
 POPULATION_KINDS = ("count", "per km²")
 WEIGHT_METHODS = ("eigenvector", "five-scale", "interval", "triangular fuzzy")
 
@@ -26,6 +27,8 @@ class RouteOptions:
     tolerance: float = 1.0
     start_field: str | None = None
     use_measures: bool = False
+    #: Of M values, and of chainages that name no unit. None: what the M values fit, or else metres.
+    measure_unit: str | None = None
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from qgis.core import (
     QgsProcessingParameterBand,
+    QgsProcessingParameterEnum,
     QgsProcessingParameterExpression,
 )
 
 from ..core import options
-from .parameters import LINES, POINTS, POLYGONS, SHAPES, TABLE, Parameters, RasterParameter, TablesParameter
+from .parameters import LINES, POINTS, POLYGONS, SHAPES, TABLE, Parameters, RasterParameter, TablesParameter, tr
 
 
 class Form(Parameters):
@@ -38,12 +39,21 @@ class Form(Parameters):
         more.field(
             "START_FIELD",
             "Start chainage field",
-            "The chainage at each feature's first vertex, in metres or as 12+345.",
+            "The chainage at each feature's first vertex, as a number, 12+345 or 12+34 ft.",
         )
         more.flag(
             "USE_M",
             "Chainage from M values",
-            "Each line's M values, in metres, set its direction and its first chainage.",
+            "The chainage follows each line's M values, with their jumps and stretch. Tables are placed by it.",
+        )
+        self.measure_unit()
+
+    def measure_unit(self) -> None:
+        """Optional, or a stored model that lacks it would not run."""
+        units = [tr(unit) for unit in ("automatic", *options.MEASURE_UNITS)]
+        self.advanced.add(
+            QgsProcessingParameterEnum("MEASURE_UNIT", "Unit of chainage", units, False, 0, True),
+            "Of M values, and of chainages whose heading names none. Automatic is what the M values fit, or metres.",
         )
 
     def cutting(self) -> None:
@@ -156,11 +166,15 @@ class Form(Parameters):
         """The pipe group of the public interface."""
         self.product()
         self.field(
-            "DIAMETER_FIELD", "Diameter field", 'Numbers, or text such as 12.75" or DN 600. A written unit wins.'
+            "DIAMETER_FIELD",
+            "Diameter field",
+            'Numbers, or text such as 12.75" or DN 600. A unit in the text or the name wins.',
         )
         self.number("DIAMETER", "Diameter", "Nominal. Used where the field is empty or not given.")
         self.choice("DIAMETER_UNIT", "Diameter unit", "For values without a written unit.", options.DIAMETER_UNITS)
-        self.field("PRESSURE_FIELD", "Pressure field", "Numbers, or text such as 70 bar. A written unit wins.")
+        self.field(
+            "PRESSURE_FIELD", "Pressure field", "Numbers, or text such as 70 bar. A unit in the text or the name wins."
+        )
         self.number(
             "PRESSURE",
             "Pressure",

@@ -25,7 +25,8 @@ def test_frames_in_and_a_frame_out_with_the_inputs_untouched():
     assert risk["den_200"].tolist() == approx([100] * 4, rel=1e-4) and str(risk["risk_level"].dtype) == "Int64"
     assert risk["laid"].dt.year.tolist() == [1971] * 4
     assert risk.attrs["summary"][-1]["pop_50"] == approx((np.pi * 2500 + 25_000) / 1e4, rel=1e-4)
-    assert [issue["kind"] for issue in risk.attrs["issues"]] == ["event gap"] and len(risk.attrs["scenarios"]) == 6
+    assert [issue["kind"] for issue in risk.attrs["issues"]] == ["table not read", "event gap"]
+    assert len(risk.attrs["scenarios"]) == 6
     assert routes.equals(before)
 
 

@@ -1,8 +1,10 @@
 """Values as users keep them: the pipe that a run used, single precision, counts in text and units in names."""
 
 import pytest
-from harness import column, even, layer, north, run
+import shapely
+from harness import GAS, column, even, kinds, layer, north, numbers, run, table
 from osgeo import ogr, osr
+from pytest import approx
 
 
 def two_pipes(**columns):
@@ -36,3 +38,71 @@ def test_single_precision_reads_as_it_was_typed_in_small_and_large_files(count, 
     lines.CommitTransaction()
     dataset = None
     assert set(column(run("segment", INPUT=path, JOIN_TOLERANCE=0.01)["OUTPUT"], "cover")) == {None, 0.3}
+
+
+def people_in(*counts):
+    """The people of a square that lies within the zone, read beside the other counts of its column."""
+    squares = [shapely.box(10 + 1000 * i, 0, 60 + 1000 * i, 50) for i in range(len(counts))]
+    census = layer([*squares, shapely.box(-60, 0, -10, 50)], name="census", people=[*counts, "0"])
+    result = run("exposure", "ISSUES", INPUT=north(100), POPULATION_LAYER=census, POPULATION_FIELD="people")
+    return column(result["OUTPUT"], "pop_200")[0], result["log"]
+
+
+@pytest.mark.parametrize(
+    ("counts", "people"),
+    [
+        *(
+            ([text, "850"], 12400)
+            for text in ("12.400", "12,400", "12 400", "12\u202f400", "12'400", "12.400,0", "١٢٬٤٠٠")
+        ),
+        (["1.012.400"], 1012400),
+        (["1,12,400"], 112400),
+        (["12.400", "0.512"], 12.4),
+        (["12,400", "3,25"], 12.4),
+        (["12.400", "3,25"], 12400),
+        (["1234.567"], 1234.567),
+    ],
+)
+def test_a_count_in_text_with_any_separator(counts, people):
+    assert people_in(*counts)[0] == approx(people, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("counts", "words"), [(["12.400", "11.600", "2.5"], "ambiguous"), (["120¹", "5"], "not a number")]
+)
+def test_a_count_that_could_be_misread_is_unknown(counts, words):
+    people, log = people_in(*counts)
+    assert not people and words in log
+
+
+@pytest.mark.parametrize(
+    ("diameter", "pressure", "finding"),
+    [
+        ({"Diameter (in)": 30}, {"MAOP_kPa": 6894.757}, "unit from name"),
+        ({"od_inches": 30}, {"MAOP [psig]": 1000}, "unit from name"),
+        ({"diameter_m": 762}, {"p_bar": 68.94757}, "suspect unit"),
+    ],
+)
+def test_a_unit_in_a_fields_name_is_followed_unless_no_pipe_is_so(diameter, pressure, finding):
+    names = {"DIAMETER_FIELD": next(iter(diameter)), "PRESSURE_FIELD": next(iter(pressure))}
+    result = run("assess", "ISSUES", INPUT=north(100, **diameter, **pressure), **names, **even(10))
+    assert numbers(result["OUTPUT"], "hazard_m") == approx([0.69 * 30 * 1000**0.5 * 0.3048], rel=0.002)
+    assert set(kinds(result)) == {finding}
+
+
+def test_a_models_field_is_found_in_another_unit():
+    crew = table(from_m=[0], to_m=[100], **{"Range (ft)": [100], "rescue_mi": [2]})
+    result = run("assess", "ISSUES", INPUT=north(100), TABLES=[crew], METHOD=5)
+    assert (*column(result["OUTPUT"], "range_m"), *column(result["OUTPUT"], "rescue_km")) == approx((30.48, 3.218688))
+    assert "table not read" not in kinds(result)
+
+
+@pytest.mark.parametrize("algorithm", ["assess", "checkinputs", "score", "sensitivity"])
+@pytest.mark.parametrize(("name", "read"), [("leaks", False), ("LEAK_FREQ", True), ("maop", True)])
+def test_a_table_that_nothing_reads_is_listed(algorithm, name, read):
+    given = {"INPUT": north(100, maop=1000), **even(10)}
+    if algorithm in ("score", "sensitivity"):
+        given = {"INPUT": run("assess", **given, **GAS)["OUTPUT"]}
+    events = table(from_m=[0], to_m=[100], **{name: [0.5]})
+    log = run(algorithm, **given, **GAS, PRESSURE_FIELD="maop", TABLES=[events])["log"]
+    assert (f"None of its columns ({name}) is read" in log) != read

@@ -10,6 +10,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Array
 from ..errors import InputError
+from ..inputs.headings import split_unit
 from ..inputs.numbers import DIAMETER_UNITS, PRESSURE_UNITS, parse_quantity, read_column
 from ..issues import Issues
 from ..layer import Layer, label_of
@@ -85,7 +86,8 @@ def _read(
         return np.full(len(layer), fallback), f"{quantity.name} {stated}"
 
     reasons: dict[int, str] = {}
-    values = read_column(layer, field, lambda value: parse_quantity(value, quantity.units, unit), reasons.__setitem__)
+    own = _unit_of_field(layer, quantity, field, unit, issues)
+    values = read_column(layer, field, lambda value: parse_quantity(value, quantity.units, own), reasons.__setitem__)
     unknown = ~(values > 0)
     features = layer["src_fid"] if layer.find("src_fid") and layer["src_fid"].dtype != object else layer.feature_ids
     first = np.zeros(len(layer), bool)
@@ -102,11 +104,30 @@ def _read(
     for row in np.flatnonzero(
         first & ~unknown & ((values < quantity.usual[0]) | (values > quantity.usual[1]))
     ).tolist():
-        issues.add("suspect unit", _doubt(quantity, values[row], unit), layer, row, field)
-    stated = f'{_span(values[~unknown] / scale, unit)} (field "{field}")'
+        issues.add("suspect unit", _doubt(quantity, values[row], own), layer, row, field)
+    stated = f'{_span(values[~unknown] / quantity.units[own.casefold()], own)} (field "{field}")'
     if unknown.any():
         stated += f", and {fixed:g} {unit} (fixed value) where the field has none" if fixed else ", with gaps"
     return np.where(unknown, fallback, values), f"{quantity.name} {stated}"
+
+
+def _unit_of_field(layer: Layer, quantity: _Quantity, field: str, chosen: str, issues: Issues) -> str:
+    """The unit that ends a field's name, or else the chosen one.
+
+    A name can mislead, as a shapefile cuts diameter_mm to diameter_m. It is not followed to sizes that no pipe has.
+    """
+    named = split_unit(layer.require(field), quantity.units)[1] or ""
+    if named in ("", "dn", "pn") or quantity.units[named] == quantity.units[chosen.casefold()]:
+        return chosen
+    values = read_column(layer, field, lambda value: parse_quantity(value, quantity.units, named), lambda *_: None)
+    sizes, (low, high) = values[values > 0], quantity.usual
+    if len(sizes) and not low / 10 <= np.median(sizes) <= 1.5 * high:
+        message = f"Its name says {named}, which its values do not fit. They were read in {chosen}."
+        issues.add("suspect unit", message, layer, name=field)
+        return chosen
+    named = next((choice for choice in quantity.choices if choice.casefold() == named), named)
+    issues.add("unit from name", f"It was read in {named}, as its name says, and not in {chosen}.", layer, name=field)
+    return named
 
 
 def _span(values: Array, unit: str) -> str:

@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,15 +29,27 @@ PRESSURE_UNITS = (
     | dict.fromkeys(("psi", "psig"), PSI_PA)
     | {"mpa": 1e6, "kpa": 1e3, "mbar": 100.0, "kg/cm2": 98066.5}
 )
-LENGTH_UNITS = {"m": 1.0, "km": 1000.0, "ft": FOOT_M, "feet": FOOT_M, "yd": 3 * FOOT_M, "mi": 5280 * FOOT_M}
+LENGTH_UNITS = (
+    dict.fromkeys(("m", "metres", "meters", "metre", "meter"), 1.0)
+    | dict.fromkeys(("km", "kilometres", "kilometers"), 1000.0)
+    | dict.fromkeys(("ft", "feet", "foot"), FOOT_M)
+    | dict.fromkeys(("mi", "mile", "miles"), 5280 * FOOT_M)
+    | {"yd": 3 * FOOT_M}
+)
+CHAINAGE_UNITS = LENGTH_UNITS | {"US stations": 100 * FOOT_M}
 
 _BLANKS = {"", "-", "--", "–", "—", "?", "n/a", "#n/a", "na", "n.a.", "nan", "null", "none", "unknown", "s/i", "s/d"}
 _NUMBERS = (int, float, np.number)
 _SENTINELS = (-999, -9999, -99999)
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?")
+#: One mark before three digits, which may part thousands or decimals; and what can only be a decimal.
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_DECIMAL = re.compile(r"[+-]?[\d.,' ’]*([.,])\d+")
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([,.' ’_])(?:\d{3}\2)*\d{3}|[1-9]\d?(,)(?:\d\d,)+\d{3})([.,]\d+)?")
 _DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}([ t].*)?|\d{1,2}[-/. ]+[^\W\d]{3,9}\.?([-/ ]\d+)?|[^\W\d]{3}[-/ ]\d{1,2}"
 )
+_SIGNS = str.maketrans("−⁄٬٫", "-/'.")
 _LONGEST = 80
 #: A number that is exact in single precision, yet needs more characters than this, was not typed so.
 _TYPED_CHARACTERS = 11
@@ -44,7 +58,9 @@ _TYPED_CHARACTERS = 11
 def clean(value: Any) -> str:
     """Text in one case and one spelling of its digits, signs and spaces."""
     text = re.sub(r"(\d)([¼-¾⅐-⅞])", r"\1 \2", str(value))
-    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("⁄", "/")
+    text = re.sub(r"(\d)([¹²³⁰⁴-⁹])", r"\1^\2", text)  # a footnote or a power is no further digit
+    text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
+    text = text if text.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), text)
     return " ".join(re.sub("[\u200b\ufeff]", "", text).casefold().split())
 
 
@@ -61,9 +77,12 @@ def parse_number(value: Any, whole: bool = False) -> float:
     """A number, fraction or percentage figure; NaN for a blank.
 
     "1,234" may be a thousand or one: it is refused unless the quantity is `whole`.
+    In a whole quantity, such as a count, "1.234" is a thousand too.
 
     >>> parse_number("7,5"), parse_number("1/4"), parse_number("1 234,5")
     (7.5, 0.25, 1234.5)
+    >>> parse_number("12.400"), parse_number("12.400", whole=True)
+    (12.4, 12400.0)
     """
     if is_blank(value):
         return math.nan
@@ -74,7 +93,7 @@ def parse_number(value: Any, whole: bool = False) -> float:
         if len(text) > _LONGEST:
             raise InputError(f'"{text[:20]}…" is too long to be a number')
         fraction = re.fullmatch(r"(?:(\d+)[ -])?([\d.,]+) ?/ ?([\d.,]+)", text)
-        if fraction and (below := _decimal(fraction[3], value, False)):
+        if fraction and not whole and (below := _decimal(fraction[3], value, False)):
             result = float(fraction[1] or 0) + _decimal(fraction[2], value, False) / below
         else:
             result = _decimal(text, value, whole)
@@ -84,11 +103,13 @@ def parse_number(value: Any, whole: bool = False) -> float:
 
 
 def _decimal(text: str, value: Any, whole: bool) -> float:
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text) and not whole:
+    either, grouped = _EITHER.fullmatch(text), _GROUPED.fullmatch(text)
+    if either and either[1] == "," and not whole:
         raise InputError(f'"{value}" is ambiguous: write it without a thousands mark, or with a decimal point')
-    grouped = re.fullmatch(r"([+-]?[1-9]\d{0,2}([,.' ’])\d{3}(?:\2\d{3})*)(?!\2)([.,]\d+)?", text)
-    if grouped and not _PLAIN.fullmatch(text):
-        text = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
+    if grouped and (whole or not either):
+        mark, decimals = grouped[2] or grouped[3], grouped[4] or ""
+        if not decimals.startswith(mark):
+            text = grouped[1].replace(mark, "") + decimals
     if _PLAIN.fullmatch(text.replace(",", ".")):
         return float(text.replace(",", "."))
     if _DATE.fullmatch(text):
@@ -104,7 +125,7 @@ def parse_quantity(value: Any, units: Mapping[str, float], default: str) -> floa
     >>> parse_quantity('12.75"', DIAMETER_UNITS, "mm"), parse_quantity("DN 600", DIAMETER_UNITS, "inch")
     (323.84999999999997, 600.0)
     """
-    unit = default.casefold()
+    unit = default if default in units else default.casefold()
     if is_blank(value) or isinstance(value, _NUMBERS):
         return parse_number(value) * units[unit]
     text = clean(value)[: 2 * _LONGEST].lstrip("ø⌀φ ").rstrip(".")
@@ -119,25 +140,32 @@ def parse_quantity(value: Any, units: Mapping[str, float], default: str) -> floa
     if fraction and not (int(fraction[2]) < int(fraction[3]) and int(fraction[3]) in (2, 4, 8)):
         raise InputError(several)
     try:
-        return parse_number(text, whole=written and unit in ("mm", "psi", "psig", "kpa", "ft")) * units[unit]
+        thousands = written and "," in text and unit in ("mm", "psi", "psig", "kpa", "ft", "feet")
+        return parse_number(text, whole=thousands) * units[unit]
     except InputError as error:
         if len(re.findall(r"\d+(?:\.\d+)?", text)) > 1:
             raise InputError(several) from None
         raise InputError(f'"{value}" is not a number with a known unit') from error
 
 
-def parse_station(value: Any) -> float:
+def parse_station(value: Any, unit: str = "m") -> float:
     """A chainage in metres. Three digits after a plus mean km + m; two mean US stations in feet.
 
-    >>> parse_station("12+345"), parse_station("K1+050.5"), parse_station("10+00 ft")
-    (12345.0, 1050.5, 304.8)
+    `unit` is that of a value without one.
+
+    >>> parse_station("12+345"), parse_station("K1+050.5"), parse_station("10+00 ft"), parse_station("10+00", "ft")
+    (12345.0, 1050.5, 304.8, 304.8)
     """
     if isinstance(value, str) and "+" in clean(value)[1:] and "e+" not in clean(value):
-        match = re.fullmatch(r"(?:km?|pk|sta\.?)? ?(\d{1,6}) ?\+ ?(\d{2,3})([.,]\d{1,9})? ?(m|ft)?", clean(value))
-        if not match or (len(match[2]) == 2) != (match[4] == "ft"):
-            raise InputError(f'"{value}" is ambiguous stationing: write 12+345 for metres, or 12+34 ft for feet')
-        return float(match[1] + match[2] + (match[3] or "").replace(",", ".")) * LENGTH_UNITS[match[4] or "m"]
-    return parse_quantity(value, LENGTH_UNITS, "m")
+        match = re.fullmatch(
+            r"(?:km?|pk|sta\.?)? ?(\d{1,6}) ?\+ ?(\d{2,3})([.,]\d{1,9})? ?(m|ft)?", clean(value).lstrip("'")
+        )
+        scale = CHAINAGE_UNITS[(match[4] if match else None) or unit]
+        in_feet, metric = scale in (FOOT_M, 100 * FOOT_M), scale in (1, 1000)
+        if not match or not (in_feet if len(match[2]) == 2 else metric):
+            raise InputError(f'"{value}" is ambiguous stationing: write 12+345 m for metres, or 12+34 ft for feet')
+        return float(match[1] + match[2] + (match[3] or "").replace(",", ".")) * (FOOT_M if in_feet else 1)
+    return parse_quantity(value, CHAINAGE_UNITS, unit)
 
 
 def read_column(
@@ -162,17 +190,47 @@ def read_column(
     else:
         codes, values = factorize(column)
     parsed = np.full(len(values), np.nan)
-    reasons = {}
+    values, reasons = _settled_counts(values) if _reads_counts(parse) else (values, {})
     for code, value in enumerate(values):
         try:
             parsed[code] = parse(value)
         except InputError as error:
-            reasons[code] = str(error)
+            reasons.setdefault(code, str(error))
     for row in np.flatnonzero(np.isin(codes, list(reasons))).tolist():
         if unreadable is None:
             raise InputError(f"{layer.where(row, name)}: {reasons[codes[row]]}. Correct the value, or leave it empty.")
         unreadable(row, reasons[codes[row]])
     return parsed[codes]
+
+
+def _reads_counts(parse: Callable[[Any], float]) -> bool:
+    """Whether a parser is `partial(parse_number, whole=True)`, with or without bounds."""
+    inner = parse.parse if isinstance(parse, Bounded) else parse
+    return isinstance(inner, partial) and bool(inner.keywords.get("whole"))
+
+
+def _settled_counts(values: list[Any]) -> tuple[list[Any], dict[int, str]]:
+    """Settle counts such as 12.400 by the rest of their column, since modelled counts have decimals.
+
+    The mark parts thousands, unless other values use it for decimals. If only a few do, it could be either:
+    the value becomes None, and the reason is given under its index.
+    """
+    texts = {i: clean(value) for i, value in enumerate(values) if isinstance(value, str) and not value.isdigit()}
+    either = {i: match[1] for i, text in texts.items() if (match := _EITHER.fullmatch(text))}
+    decimals: dict[str, list[str]] = {".": [], ",": []}
+    for i, text in texts.items():
+        if i not in either and (match := _DECIMAL.fullmatch(text)) and text.count(match[1]) == 1 and not is_blank(text):
+            decimals[match[1]].append(text)
+    settled, reasons, undecided = list(values), {}, Counter(either.values())
+    for i, mark in either.items():
+        if len(decimals[mark]) >= undecided[mark]:
+            settled[i] = float(texts[i].replace(",", "."))
+        elif decimals[mark]:
+            settled[i] = None
+            reasons[i] = (
+                f'"{values[i]}" is ambiguous beside "{decimals[mark][0]}": its mark may part thousands or decimals'
+            )
+    return settled, reasons
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Listing the places where routes break: gaps and branches."""
+"""Listing the places where routes break: gaps, branches and jumps in chainage."""
 
 from __future__ import annotations
 
@@ -9,11 +9,13 @@ import shapely
 
 from ..arrays import Array, members
 from ..inputs.geometry import LineParts
+from ..inputs.numbers import CHAINAGE_UNITS
 from ..issues import Issues
 from ..layer import Layer
 from .grid import close_pairs
 from .joining import TOUCH_M, end_vertices
 from .lines import Lines
+from .measures import EQUATION_M
 from .tiles import PIECE_M, TILE_M, tiles_of
 
 if TYPE_CHECKING:
@@ -69,6 +71,21 @@ def list_gaps(routes: Routes, issues: Issues) -> None:
             f"A gap of {width:.1f} m is not joined (tolerance {routes.tolerance:g} m). Close it if the pipe is whole."
         )
         issues.add("gap", message, routes.layer, rows[end], at=(chains.lon[vertex[end]], chains.lat[vertex[end]]))
+
+
+def list_equations(routes: Routes, issues: Issues) -> None:
+    """List where the chainage jumps along a chain, within a feature or between two."""
+    back, ahead = routes.run_end_chainage[:-1], routes.run_chainage[1:]
+    jumps = np.flatnonzero((np.diff(routes.run_chain) == 0) & (np.abs(ahead - back) > EQUATION_M))
+    places = routes.chains.points(routes.run_chain[jumps + 1], routes.run_start[jumps + 1])
+    scale = CHAINAGE_UNITS[routes.unit]
+    for i, lon, lat in zip(jumps.tolist(), *places):
+        between = "is on no pipe" if ahead[i] > back[i] else "occurs twice, and a table's row applies to both places"
+        message = (
+            f"The chainage jumps from {back[i] / scale:.8g} to {ahead[i] / scale:.8g} {routes.unit}. "
+            f"What lies between {between}."
+        )
+        issues.add("station equation", message, routes.layer, routes.run_row[i + 1], at=(lon, lat))
 
 
 def _on_other_chains(chains: Lines, xyz: Array, ends: Array, tolerance: float) -> Array:

@@ -47,34 +47,39 @@ def cut_segments(
     route_field: str | None = None,
     progress: Progress = SILENT,
 ) -> Segments:
-    """Cut at every multiple of `length` in chainage, and wherever an input changes."""
+    """Cut every `length` ground metres, in step with the chainage, and wherever an input changes."""
     _check_length(routes, length)
     polygons = [Overlay(layer, routes.chains, issues, progress.part(0, 0.3)) for layer in overlays]
     events = [
-        ChainageTable(table, routes.route_ids, route_field, issues) for table in tables if ChainageTable.fits(table)
+        ChainageTable(table, routes.route_ids, route_field, routes.unit, issues)
+        for table in tables
+        if ChainageTable.fits(table)
     ]
     changes = [overlay.breaks for overlay in polygons] + [table.breaks(routes, issues) for table in events]
     run, start, end = _cuts(routes, length, np.concatenate([[], *changes]))
     progress.set(0.4)
 
     chain = routes.run_chain[run]
-    lines = routes.chains.cut(chain, routes.run_start[run] + start, routes.run_start[run] + end)
+    first, last = routes.run_start[run] + start, routes.run_start[run] + end
+    lines = routes.chains.cut(chain, first, last)
+    from_m, to_m = (routes.run_chainage[run] + at for at in (start, end))
+    if routes.drift is not None:
+        from_m, to_m = routes.chainage(chain, first, run), routes.chainage(chain, last, run)
     progress.set(0.7)
     source = fields.without_results(routes.layer).without(fields.PLACE).take(routes.run_row[run])
     place = {
         "route_id": routes.route_ids[chain],
         "seg_id": np.arange(1, len(run) + 1),
-        "from_m": routes.run_chainage[run] + start,
-        "to_m": routes.run_chainage[run] + end,
+        "from_m": from_m,
+        "to_m": to_m,
         "length_m": end - start,
+        **routes.other_measures(chain, first, last, from_m, to_m),
     }
     layer = replace(source, wkb=lines.to_wkb(routes.crs))
     for overlay in polygons:
         layer = attach(layer, overlay.layer, overlay.rows_at(routes.run_along[run] + (start + end) / 2), issues)
     for table in events:
-        layer = attach(
-            layer, table.values, table.rows_at(place["route_id"], (place["from_m"] + place["to_m"]) / 2), issues
-        )
+        layer = attach(layer, table.values, table.rows_at(place["route_id"], (from_m + to_m) / 2), issues)
     layer = layer.without(fields.PLACE)
     layer.columns = {**place, **layer.columns, "src_fid": source.feature_ids}
     for keyed in tables:

@@ -3,19 +3,27 @@
 from __future__ import annotations
 
 import re
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, factorize, members, objects
 from ..errors import InputError
 from ..fields import PLACE
-from ..inputs.numbers import numbers_if_possible, parse_station, read_column
+from ..inputs.headings import plain, split_unit
+from ..inputs.numbers import CHAINAGE_UNITS, numbers_if_possible, parse_station, read_column
 from ..issues import Issues
 from ..layer import Layer
 from .routes import Routes
 
-_FROM = ("from_m", "from", "start_m", "start", "begin", "from_km")
-_TO = ("to_m", "to", "end_m", "end", "to_km")
+#: Headings of a row's ends, less their unit: from, Begin Station, beg_meas, STA_FROM, km from.
+_MEASURE = "(?:station|sta|stn|measure|meas|chainage|ch|km|kp|mp|milepost)"
+_FROM, _TO = (
+    re.compile(rf"(?:{words})(?:_?({_MEASURE}))?|({_MEASURE})_?(?:{words})")
+    for words in ("from|start|begin|beg", "to|end")
+)
+_IMPLIED_UNITS = {"km": "km", "kp": "km", "mp": "mi", "milepost": "mi"}
 _ROUTE = ("route_id", "route")
 #: Rows that miss each other, or the route's end, by less than this are not listed.
 _SLACK_M = 0.5
@@ -24,18 +32,18 @@ _SLACK_M = 0.5
 class ChainageTable:
     """The from/to rows of one table. Where rows overlap, the one that starts later wins."""
 
-    def __init__(self, table: Layer, route_ids: Array, route_field: str | None, issues: Issues) -> None:
+    def __init__(self, table: Layer, route_ids: Array, route_field: str | None, unit: str, issues: Issues) -> None:
+        """`unit` is that of chainages whose heading names none."""
         self.table = table
-        names = [_first_of(table, choices) for choices in (_FROM, _TO)]
-        start, end = (_metres(table, str(name)) for name in names)
-        key = _first_of(table, (*_ROUTE, route_field) if route_field else _ROUTE)
+        start, end = _chainages(table, unit, issues)
+        key = _route_column(table, route_field)
         known = factorize(route_ids)[1]
         if key is None and len(known) > 1:
             raise InputError(
                 f'Table "{table.name}" must say which of the {len(known)} routes a row is on. Add a column route_id.'
             )
         self.route = table.labels(key) if key else np.full(len(table), known[0], object)
-        self.values = table.without(filter(None, [*names, key, *PLACE]))
+        self.values = values_of(table, route_field)
         for row in np.flatnonzero(start > end).tolist():
             issues.add("event backwards", "The row runs backwards. Its ends were swapped.", table, row)
         self.start, self.end = np.minimum(start, end), np.maximum(start, end)
@@ -57,32 +65,37 @@ class ChainageTable:
     @staticmethod
     def fits(table: Layer) -> bool:
         """Whether a table has columns for a start and an end."""
-        return bool(_first_of(table, _FROM) and _first_of(table, _TO))
+        return bool(_end_column(table, _FROM) and _end_column(table, _TO))
 
     def breaks(self, routes: Routes, issues: Issues) -> Array:
         """Where the rows start and end, on the scale of `routes.chains.along`; lists misfits."""
         found = [np.empty(0)]
         ids = routes.route_ids[routes.run_chain]
         for runs in members(factorize(ids)[0]):
-            first, last = routes.run_chainage[runs], routes.run_chainage[runs] + routes.run_length[runs]
+            first, last = routes.run_chainage[runs], routes.run_end_chainage[runs]
             rows = self.rows.get(ids[runs[0]], np.empty(0, np.intp))
             self._list_misfits(routes, runs, rows, issues)
             marks = np.unique([self.start[rows], self.end[rows]])
             for run, a, b in zip(runs, first, last):
-                found.append(marks[np.searchsorted(marks, a) : np.searchsorted(marks, b)] - a + routes.run_along[run])
+                found.append(routes.along_at(run, marks[np.searchsorted(marks, a) : np.searchsorted(marks, b)]))
         return np.concatenate(found)
 
     def _list_misfits(self, routes: Routes, runs: Array, rows: Array, issues: Issues) -> None:
-        first, last = routes.run_chainage[runs].min(), (routes.run_chainage[runs] + routes.run_length[runs]).max()
+        starts, ends = routes.run_chainage[runs], routes.run_end_chainage[runs]
+        first, last = starts.min(), ends.max()
+
+        def on_pipe(start: float, end: float) -> float:
+            return float(np.maximum(np.minimum(ends, end) - np.maximum(starts, start), 0).sum())
 
         def add(kind: str, what: str, start: float, end: float, row: int | None) -> None:
-            if end - start > _SLACK_M:
-                run = runs[
-                    [np.argmax(np.where(routes.run_chainage[runs] <= start, routes.run_chainage[runs], -np.inf))]
-                ]
-                at = routes.run_start[run] + np.clip(start - routes.run_chainage[run], 0, routes.run_length[run])
-                lon, lat = routes.chains.points(routes.run_chain[run], at)
-                message = f'Route "{routes.route_ids[routes.run_chain[run[0]]]}", {start:.1f} to {end:.1f} m: {what}.'
+            if end - start > _SLACK_M and (kind != "event gap" or on_pipe(start, end) > _SLACK_M):
+                run = runs[[np.argmax(np.where(starts <= start, starts, -np.inf))]]
+                chain, chainage = (
+                    routes.run_chain[run],
+                    np.clip(start, routes.run_chainage[run], routes.run_end_chainage[run]),
+                )
+                lon, lat = routes.chains.points(chain, routes.along_at(run, chainage) - routes.chains.starts[chain])
+                message = f'Route "{routes.route_ids[chain[0]]}", {start:.1f} to {end:.1f} m: {what}.'
                 issues.add(kind, message, self.table, row, at=(lon[0], lat[0]))
 
         reached, empty = first, "no row covers this, so its values are NULL"
@@ -98,6 +111,8 @@ class ChainageTable:
             )
             add("event past end", "this lies before the route, and is ignored", start, min(end, first), row)
             add("event past end", "this lies past the route, and is ignored", max(start, last), end, row)
+            if first < start and end < last and not on_pipe(start, end):
+                add("event skipped", "the chainage jumps over this row, so it is ignored", start, end, row)
             reached = max(reached, end)
         add("event gap", empty, reached, last, None)
 
@@ -112,23 +127,59 @@ class ChainageTable:
                 result[here[a:b]] = row
         return result
 
-
-def _plain(heading: str) -> str:
-    """A heading as a field name.
-
-    >>> _plain("From (km)")
-    'from_km'
-    """
-    return re.sub(r"\W+", "_", heading.casefold()).strip("_")
-
-
-def _first_of(table: Layer, names: tuple[str, ...]) -> str | None:
-    headings = {_plain(heading): heading for heading in reversed(table.columns)}
-    return next(filter(None, [*map(table.find, names), *map(headings.get, names)]), None)
+    def changes_within(self, route_ids: Array, start: Array, end: Array) -> Array:
+        """Whether a row starts or ends inside each stretch, by more than the slack."""
+        result = np.zeros(len(start), bool)
+        for here in members(factorize(route_ids)[0]):
+            rows = self.rows.get(route_ids[here[0]], np.empty(0, np.intp))
+            marks = np.unique([self.start[rows], self.end[rows]])
+            result[here] = np.searchsorted(marks, start[here] + _SLACK_M) < np.searchsorted(marks, end[here] - _SLACK_M)
+        return result
 
 
-def _metres(table: Layer, name: str) -> Array:
-    return read_column(table, name) * 1000 if _plain(name).endswith("_km") else read_column(table, name, parse_station)
+class _End(NamedTuple):
+    """The column of the rows' starts or ends, and the unit that its heading names."""
+
+    name: str
+    unit: str | None
+
+
+def _end_column(table: Layer, pattern: re.Pattern[str]) -> _End | None:
+    """The likeliest column: one in metres, then one in any unit, then the shortest heading."""
+    found = []
+    for heading in table.columns:
+        stem, unit = split_unit(heading, CHAINAGE_UNITS)
+        if match := pattern.fullmatch(stem):
+            found.append(_End(heading, unit or _IMPLIED_UNITS.get(match[1] or match[2])))
+    return min(found, key=lambda end: (end.unit != "m", end.unit is None, len(end.name)), default=None)
+
+
+def _chainages(table: Layer, unit: str, issues: Issues) -> list[Array]:
+    """The starts and the ends in metres. A unit in one of the two headings holds for both."""
+    ends = [end for end in (_end_column(table, _FROM), _end_column(table, _TO)) if end]
+    shared = next((end.unit for end in ends if end.unit), unit)
+    if CHAINAGE_UNITS[unit] != 1 and plain(ends[0].name) == "from_m" and not table.find("seg_id"):
+        message = f'It was read in metres, while the route is measured in {unit}. If it holds M values, name it "from".'
+        issues.add("measure unit", message, table, name=ends[0].name)
+    return [read_column(table, end.name, partial(parse_station, unit=end.unit or shared)) for end in ends]
+
+
+def _route_column(table: Layer, route_field: str | None) -> str | None:
+    names = (*_ROUTE, route_field) if route_field else _ROUTE
+    headings = {plain(heading).replace("_", ""): heading for heading in reversed(table.columns)}
+    spelled = [headings.get(plain(name).replace("_", "")) for name in names]
+    return next(filter(None, [*map(table.find, names), *spelled]), None)
+
+
+def _key_column(table: Layer) -> str:
+    return table.find("seg_id") or next(iter(table.columns), "")
+
+
+def values_of(table: Layer, route_field: str | None) -> Layer:
+    """A table less the columns that place its rows."""
+    start, end = _end_column(table, _FROM), _end_column(table, _TO)
+    keys = [start.name, end.name, _route_column(table, route_field)] if start and end else [_key_column(table)]
+    return table.without(filter(None, [*keys, *PLACE]))
 
 
 def attach(segments: Layer, source: Layer, rows: Array, issues: Issues) -> Layer:
@@ -159,7 +210,7 @@ def attach(segments: Layer, source: Layer, rows: Array, issues: Issues) -> Layer
 
 def by_key(segments: Layer, table: Layer, issues: Issues) -> Layer:
     """Join a table without chainage by `seg_id`, or else by its first column."""
-    key = table.find("seg_id") or next(iter(table.columns), "")
+    key = _key_column(table)
     if not segments.find(key):
         raise InputError(
             f'Table "{table.name}" cannot be placed: it has no columns from_m and to_m, and its first column, '
@@ -172,6 +223,4 @@ def by_key(segments: Layer, table: Layer, issues: Issues) -> Layer:
     codes, labels = factorize(segments.labels(key))
     for label in rows.keys() - set(labels):
         issues.add("event skipped", f'No segment has the value "{label}".', table, rows[label], key)
-    return attach(
-        segments, table.without([key, *PLACE]), np.array([rows.get(label, -1) for label in labels])[codes], issues
-    )
+    return attach(segments, values_of(table, None), np.array([rows.get(label, -1) for label in labels])[codes], issues)

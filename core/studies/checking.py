@@ -17,6 +17,7 @@ from ..models.model import Model
 from ..options import PipeOptions
 from ..progress import Progress
 from ..scoring import scoring_inputs
+from .fields_read import FieldsRead
 
 
 def check_inputs(
@@ -42,6 +43,7 @@ def check_inputs(
             issues.add("blocker", str(error), cutting.layer)
 
     with checking():
+        cutting = cutting.for_fields(FieldsRead.by(model, pipe, section), issues)
         segments = cutting.segments(issues, progress.part(0, 0.3))
         layer, km = without_results(segments.layer), segments.layer["length_m"] / 1000
         lines.append(f"Routes: {len(set(layer['route_id'])):,}, with {km.sum():,.2f} km in {len(layer):,} segments.")

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import factorize, objects
 from ..errors import InputError
-from ..inputs.numbers import read_column
+from ..inputs.numbers import CHAINAGE_UNITS, read_column
 from ..issues import Issues
 from ..layer import Layer
 from ..methods.base import Wanted
@@ -52,14 +52,16 @@ def blank_table(model: Model, segments: Layer | None, section_field: str | None)
     return Layer("Data to collect", columns)
 
 
-def joined(segments: Layer, table: Layer, issues: Issues) -> Layer:
-    """Segments that are cut already, with a table's values: by chainage, or by the table's first column."""
+def joined(segments: Layer, table: Layer, issues: Issues, unit: str | None = None) -> Layer:
+    """Segments that are cut already, with a table's values: by chainage, or by the table's first column.
+
+    Chainages whose heading names no unit are in `unit`, or else in the one that the segments were measured in.
+    """
     if ChainageTable.fits(table) and all(segments.find(name) for name in ("route_id", "from_m", "to_m")):
         ids, start, end = segments.labels("route_id"), read_column(segments, "from_m"), read_column(segments, "to_m")
-        events = ChainageTable(table, ids, None, issues)
-        inset = np.minimum(0.5, (end - start) / 2)
-        first, middle, last = (events.rows_at(ids, at) for at in (start + inset, (start + end) / 2, end - inset))
-        for row in np.flatnonzero((first != middle) | (last != middle)).tolist():
+        events = ChainageTable(table, ids, None, unit or _own_unit(segments), issues)
+        middle = events.rows_at(ids, (start + end) / 2)
+        for row in np.flatnonzero(events.changes_within(ids, start, end)).tolist():
             message = (
                 f'Table "{table.name}" changes within the segment, and its middle counts. '
                 'Give the table to "Segment" to cut there.'
@@ -67,3 +69,12 @@ def joined(segments: Layer, table: Layer, issues: Issues) -> Layer:
             issues.add("event inside segment", message, segments, row)
         return attach(segments, events.values, middle, issues)
     return by_key(segments, table, issues)
+
+
+def _own_unit(segments: Layer) -> str:
+    units = set(segments.labels("own_unit", "m")) if segments.find("own_unit") else {"m"}
+    if len(units) > 1 or not units <= CHAINAGE_UNITS.keys():
+        raise InputError(
+            f'Layer "{segments.name}", field "own_unit": it does not name one unit of chainage. Choose the unit.'
+        )
+    return next(iter(units), "m")

@@ -27,6 +27,7 @@ class Score(Algorithm):
     def define(self, form: Form) -> None:
         form.segments()
         form.tables()
+        form.measure_unit()
         form.pipe()
         form.method()
         form.scores()
@@ -37,7 +38,7 @@ class Score(Algorithm):
         from .shared import give_scores, scoring_layer
 
         model, pipe, section = run.inputs.model(), run.inputs.pipe(), run.inputs.text("SECTION_FIELD")
-        layer = scoring_layer(run)
+        layer = scoring_layer(run, model)
         scored = run.compute(
             lambda progress: score_layer(scoring_inputs(layer, model, pipe, section, run.issues, progress), model)
         )

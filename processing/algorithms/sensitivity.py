@@ -24,6 +24,7 @@ class Sensitivity(Algorithm):
     def define(self, form: Form) -> None:
         form.segments()
         form.tables()
+        form.measure_unit()
         form.pipe()
         form.method()
         form.sink("OUTPUT", "Sensitivity", "A row for each input, the largest swing first.")
@@ -41,7 +42,7 @@ class Sensitivity(Algorithm):
         from .shared import scoring_layer
 
         run.model = model = run.inputs.model()
-        layer, pipe, section = scoring_layer(run), run.inputs.pipe(), run.inputs.text("SECTION_FIELD")
+        layer, pipe, section = scoring_layer(run, model), run.inputs.pipe(), run.inputs.text("SECTION_FIELD")
         table, segments = run.compute(
             lambda progress: sensitivity(scoring_inputs(layer, model, pipe, section, run.issues), model, progress)
         )

@@ -15,6 +15,7 @@ from ...core.record import Record, model_of
 from ...core.route.routes import Routes, build_routes
 from ...core.scoring import scoring_inputs
 from ...core.studies.collection import joined
+from ...core.studies.fields_read import FieldsRead
 from ...core.studies.stretches import lengths_by
 from ...core.summaries import details_table, level_table, scenario_table
 from ..run import Run
@@ -50,11 +51,12 @@ def impact_radii(run: Run, routes: Routes) -> tuple[Array, str]:
     return release.hazard_distance(pipe), release.radius_rule(pipe)
 
 
-def scoring_layer(run: Run) -> Layer:
+def scoring_layer(run: Run, model: Model) -> Layer:
     """INPUT, with the data tables joined."""
-    layer = run.inputs.main()
+    read = FieldsRead.by(model, run.inputs.pipe(), run.inputs.text("SECTION_FIELD"))
+    layer = read.converted(run.inputs.main(), run.issues)
     for table in run.inputs.tables():
-        layer = joined(layer, table, run.issues)
+        layer = joined(layer, read.table(table, None, run.issues), run.issues, run.inputs.measure_unit())
     return layer
 
 

@@ -23,8 +23,16 @@ class Inputs(Sources):
 
     def route_options(self) -> options.RouteOptions:
         return options.RouteOptions(
-            self.text("ROUTE_FIELD"), self.amount("JOIN_TOLERANCE"), self.text("START_FIELD"), self.flag("USE_M")
+            self.text("ROUTE_FIELD"),
+            self.amount("JOIN_TOLERANCE"),
+            self.text("START_FIELD"),
+            self.flag("USE_M"),
+            self.measure_unit(),
         )
+
+    def measure_unit(self) -> str | None:
+        """None for the automatic choice."""
+        return (None, *options.MEASURE_UNITS)[self.index("MEASURE_UNIT")]
 
     def cutting(self) -> Cutting:
         """The route group."""

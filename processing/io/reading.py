@@ -92,20 +92,19 @@ def read_features(
         for part, index in zip(parts, indexes):
             part.append(_column(table[index]))
         progress.set(min(1, len(ids) / max(source.featureCount(), 1)))
-    layer.measures = {row: ends for row, ends in layer.measures.items() if ends}
+    layer.measures = {row: values for row, values in layer.measures.items() if values}
     layer.columns = {field: as_typed(_joined(part)) for field, part in zip(chosen, parts)}
     layer.ids = np.array(ids, np.int64)
     layer.wkb = None if source.wkbType() == QgsWkbTypes.Type.NoGeometry else objects(wkb)
     return layer
 
 
-def _flattened(geometry: QgsGeometry, measures: list[tuple[float, float]]) -> QgsGeometry:
-    """A geometry without curves or M values, which GEOS cannot read. Notes each part's first and last M."""
+def _flattened(geometry: QgsGeometry, measures: list[Array]) -> QgsGeometry:
+    """A geometry without curves or M values, which GEOS cannot read. Notes each part's M values."""
     shape = geometry.constGet().segmentize(np.radians(0.25))
     if shape.isMeasure():
         for part in shape.parts():
-            values = [vertex.m() for vertex in part.vertices()] or [np.nan]
-            measures.append((values[0], values[-1]))
+            measures.append(np.array([vertex.m() for vertex in part.vertices()], float))
         shape.dropMValue()
     return QgsGeometry(shape)
 
