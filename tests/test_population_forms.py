@@ -84,6 +84,11 @@ def test_a_grid_in_any_crs_with_its_empty_cells_left_out(drawn, step, published,
     assert kinds(result) == ["grid of points"]
 
 
+def test_a_grid_that_was_clipped_to_two_columns_along_the_route():
+    result = assess(points(centres(1000, (-1000, 1000)), n=2000))
+    assert numbers(result["OUTPUT"], "pop_200") == approx(2000 * ZONE, rel=1e-3)
+
+
 def test_a_grid_that_lists_empty_cells_has_no_data_for_those_left_out_or_withheld():
     xy = centres(1000)
     people = np.where(xy[:, 0] > 2000, 0, np.where(xy[:, 1] == 3500, -1, 2000))
@@ -249,13 +254,19 @@ def mosaic(folder, form):
     top = raster(folder / "north.tif", values, cell=1000, nodata=7 if len(values) > 3 else None)
     path = str(folder / "mosaic.vrt")
     gdal.BuildVRT(path, [south, top], VRTNodata=-9 if form == "declared" else "None").FlushCache()
+    if form == "warped":
+        path = str(folder / "warped.vrt")
+        values = np.repeat([2000, 7, 2000], [3, 2, 3])[:, None].repeat(6, axis=1)
+        gdal.Warp(
+            path, raster(folder / "all.tif", values, cell=1000), format="VRT", srcNodata=7, dstNodata="None"
+        ).FlushCache()
     if form == "nested":
         gdal.BuildVRT(str(folder / "outer.vrt"), [path]).FlushCache()
     return str(folder / "outer.vrt") if form == "nested" else path
 
 
 @pytest.mark.parametrize("reader", ["osgeo", "rasterio"])
-@pytest.mark.parametrize("form", ["plain", "declared", "nested", "nodata in a tile"])
+@pytest.mark.parametrize("form", ["plain", "declared", "nested", "nodata in a tile", "warped"])
 def test_ground_between_the_tiles_of_a_mosaic_has_no_data(form, reader, tmp_path, monkeypatch):
     if not importlib.util.find_spec(reader):
         pytest.skip("rasterio is not installed")
@@ -265,7 +276,7 @@ def test_ground_between_the_tiles_of_a_mosaic_has_no_data(form, reader, tmp_path
     result, expected = assess(path), approx(2000 * ZONE, rel=1e-3)
     assert along(result, "pop_200", 0, 1500, 2400, 3900) == [expected, None, None, expected]
     assert along(result, "risk_level", 2000) == [None] and kinds(result) == ["population gap"]
-    assert along(assess(path, **EMPTY), "pop_200", 2000) == [0 if form == "nodata in a tile" else None]
+    assert along(assess(path, **EMPTY), "pop_200", 2000) == [0 if form in ("nodata in a tile", "warped") else None]
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,7 @@ _TOLERANCE = 0.08
 _FEWEST_POINTS = 8
 #: The share of cells that touch another. Centroids with rounded coordinates fit a lattice too, but lie apart.
 _JOINED = 0.4
-#: A lattice finer than this may be houses: if they lie apart, or each holds the same one household.
+#: A lattice finer than this may be houses: if they lie apart or in two rows, or each holds the same household.
 _ESTATE_M, _HOUSEHOLD = 190.0, 10
 
 
@@ -48,7 +48,7 @@ def _axis(values: Array, noise: float) -> _Axis | None:
     """The even steps that some coordinates take, of which many may be left out."""
     ordered = np.sort(values)
     lines = ordered[np.diff(ordered, prepend=-np.inf) > noise]
-    if len(lines) < 3:
+    if len(lines) < 2:
         return None
     gaps = np.diff(lines)
     single = gaps[gaps < 1.4 * gaps.min()].mean()
@@ -145,8 +145,9 @@ def _lattice_of(places: Places) -> _Lattice | None:
         return None
     if best.joined < _JOINED and (best.cell_m < _ESTATE_M or len(places.centroids)):
         return None
-    houses = best.cell_m < _ESTATE_M and np.ptp(places.people) == 0 and places.people[0] < _HOUSEHOLD
-    return None if houses else best
+    street = min(best.size) < 3
+    households = np.ptp(places.people) == 0 and places.people[0] < _HOUSEHOLD
+    return None if best.cell_m < _ESTATE_M and (street or households) else best
 
 
 class _CellList(Grid):

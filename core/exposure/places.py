@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from ..arrays import Array, run_starts
+from ..arrays import Array
 from ..route.grid import PointGrid
 from ..route.ground import WGS84, to_space, transform
 from .counts import Counts
@@ -16,15 +16,15 @@ from .counts import Counts
 _MANY_PEOPLE, _ALONE_M = 25, 90.0
 #: Such points are centroids if they hold this share of all people, and are several, or one is a town.
 _SHARE, _SEVERAL, _TOWN = 0.25, 3, 1000
+#: Mixes the numbers of a cube into one of 64 bits, which sorts several times faster than three.
+_HASH = np.array([0x1E3779B97F4A7C15, 0x42B2AE3D27D4EB4F, 0x165667B19E3779F9])
 
 
 def cubes(points: Array, size: float) -> tuple[Array, Array]:
     """The first of the points, as (point, axis), in each square or cube of a size, and the cube of every point."""
-    keys = np.floor(points / size).astype(np.int64).T
-    order = np.lexsort(keys)
-    first, cube = run_starts(*keys[:, order]), np.empty(len(points), np.intp)
-    cube[order] = first.cumsum() - 1
-    return order[first], cube
+    keys = np.floor(points / size).astype(np.int64) @ _HASH[: points.shape[1]]
+    _, first, cube = np.unique(keys, return_index=True, return_inverse=True)
+    return first, cube
 
 
 class Places:

@@ -15,7 +15,7 @@ import numpy as np
 from ..arrays import Array
 
 _SOURCE = re.compile(r"<(\w+Source)\b.*?</\1>", re.DOTALL)
-_BAND = re.compile(r"<VRTRasterBand\b[^>]*\bband=.*?</VRTRasterBand>", re.DOTALL)
+_BAND = re.compile(r"<VRTRasterBand\b[^>]*\bband=(?:[^>]*/>|.*?</VRTRasterBand>)", re.DOTALL)
 _MASK = re.compile(r"<MaskBand>.*?</MaskBand>", re.DOTALL)
 _FILE = re.compile(r'<SourceFilename[^>]*relativeToVRT="(\d)"[^>]*>(.*?)</SourceFilename>')
 
@@ -32,12 +32,17 @@ def _band(text: str, band: int) -> str:
 
 
 def with_nodata(text: str, band: int) -> str | None:
-    """A copy of a mosaic that would turn the nodata of its tiles into 0, in which that stays nodata."""
-    own = _band(text, band)
-    if "<NoDataValue>" in own or not ("<NODATA>" in own or "<UseMaskBand>true" in own):
+    """A copy that keeps nodata, of a VRT that would give 0 for that of its tiles or around a warped raster."""
+    own, warped = _band(text, band), "<GDALWarpOptions>" in text
+    if not own or "<NoDataValue>" in own or not (warped or "<NODATA>" in own or "<UseMaskBand>true" in own):
         return None
     head = own[: own.index(">") + 1]
     floating = re.sub(r'dataType="\w+"', 'dataType="Float64"', head)
+    if warped:
+        text = re.sub(r"<WorkingDataType>\w+", "<WorkingDataType>Float64", text)
+        text = re.sub(r'<Option name="INIT_DEST">.*?</Option>', "", text)
+        text = text.replace("<GDALWarpOptions>", '<GDALWarpOptions><Option name="INIT_DEST">nan</Option>')
+        return text.replace(head, floating)
     return text.replace(head, floating + "<NoDataValue>nan</NoDataValue>")
 
 
