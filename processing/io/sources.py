@@ -13,28 +13,34 @@ from qgis.core import (
     QgsCsException,
     QgsExpression,
     QgsFeatureRequest,
+    QgsField,
     QgsMapLayer,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingUtils,
     QgsRectangle,
     QgsVectorLayer,
+    QgsWkbTypes,
 )
 
 from ...core import limits
 from ...core.errors import InputError
+from ...core.inputs import descriptions
 from ...core.issues import Issues
 from ...core.layer import Layer
 from ...core.progress import Progress
 from ...core.record import Record
-from ..parameters import is_file
+from ..parameters import LINES, is_file
 from .bulk import read_in_bulk
 from .lookup import OpenLayers
 from .provenance import record_of
 from .reading import crs_text, origin, qgis_crs, read_features, title_of
 from .spreadsheets import DELIMITED, WORKBOOKS, read_table_file
 from .transformations import Transformations, statements
+from .unread_lines import crs_of_collections, report_collections, report_other_layers
+from .value_maps import ValueMaps
 from .values import Values
+from .writing import TYPES
 
 #: Layers with more features are read only around the route.
 _HUGE = 200_000
@@ -56,6 +62,8 @@ class Sources(Values):
         # The review pack is drawn in a project of its own, by QGIS's default transformations.
         chosen = QgsCoordinateTransformContext() if algorithm.name() == "report" else context.transformContext()
         self._transformations = Transformations(chosen, given.map_crs)
+        fields = [each for each in algorithm.parameterDefinitions() if each.type() == "field"]
+        self._value_maps = ValueMaps(self, {each.name(): each.parentLayerParameterName() for each in fields}, issues)
         #: The CRS and the run record of INPUT, once it is read.
         self.crs: str | None = None
         self.record: Record | None = None
@@ -77,25 +85,54 @@ class Sources(Values):
             self._issues.assume(statement)
         return crs
 
-    def _as_shown(self, layer: Layer) -> Layer:
-        """A layer that was just read, as QGIS shows it."""
+    def _as_shown(self, layer: Layer, shown: QgsVectorLayer | None, name: str = "") -> Layer:
+        """A layer that was just read for a parameter, as QGIS shows it: in its place, and with its labels."""
+        if shown is not None:
+            layer = self._value_maps.applied_to(layer, shown, name)
+            layer.crs = layer.crs or crs_of_collections(shown)
         return replace(layer, crs=self._placed(layer.crs))
+
+    def _with_described(self, layer: Layer) -> Layer:
+        """A layer with the attributes that its descriptions hold as fields."""
+        columns = descriptions.described_columns(layer)
+        if not columns:
+            return layer
+        self._issues.assume(f'These fields of "{layer.name}" come from its descriptions: {", ".join(columns)}.')
+        types = {key: QgsField(key, TYPES[str if column.dtype == object else float]) for key, column in columns.items()}
+        return replace(layer, columns={**layer.columns, **columns}, types={**layer.types, **types})
 
     def _title(self, name: str) -> str:
         layer = self.map_layer(name)
         return name if layer is None else title_of(layer)
 
-    def _read(self, name: str, fields: Sequence[str] | None, box: QgsRectangle | None, progress: Progress) -> Layer:
+    def _read(
+        self,
+        name: str,
+        fields: Sequence[str] | None,
+        box: QgsRectangle | None,
+        progress: Progress,
+        skip: str | None = None,
+    ) -> Layer:
         source, layer, title = self._source(name), self.map_layer(name), self._title(name)
-        found = None if layer is None or self._restricted(name) else read_in_bulk(layer, title, fields, box, progress)
+        if fields is not None and _needs_all_fields(source, fields):
+            fields = None
+        found = None
+        if layer is not None and not skip and not self._restricted(name):
+            found = read_in_bulk(layer, title, fields, box, progress)
         if found is None:
-            found = read_features(source, title, fields, _request(box), progress)
-        return self._as_shown(found)
+            request = self._skipping(name, skip, box) if skip else _request(box)
+            found = read_features(source, title, fields, request, progress)
+        return self._as_shown(found if fields is not None else self._with_described(found), layer, name)
 
     def main(self) -> Layer:
         """INPUT, with all its fields."""
-        layer = self._read("INPUT", None, None, self._progress.part(0, 0.5))
-        self.crs, self.record = layer.crs, record_of(self.map_layer("INPUT"))
+        layer, shown = self._read("INPUT", None, None, self._progress.part(0, 0.5)), self.map_layer("INPUT")
+        self.crs, self.record = layer.crs, record_of(shown)
+        takes_lines = LINES in self._algorithm.parameterDefinition("INPUT").dataTypes()
+        # A selection says which lines are meant, and a result shares its file with other results.
+        if takes_lines and shown is not None and not self._restricted("INPUT") and self.record is None:
+            report_other_layers(shown, layer, self.origins(), self._issues)
+            report_collections(shown, layer.name, self._issues)
         return layer
 
     def optional(self, name: str) -> Layer | None:
@@ -105,7 +142,7 @@ class Sources(Values):
     def whole(self, layer: QgsVectorLayer) -> Layer:
         """A QGIS layer with all its fields."""
         found = read_features(layer, title_of(layer), None, QgsFeatureRequest(), self._progress.part(0.5, 0.5))
-        return self._as_shown(found)
+        return self._as_shown(self._with_described(found), layer)
 
     def nearby(self, name: str, fields: Sequence[str | None] | None = (), skip: str | None = None) -> Layer | None:
         """A layer that matters only near INPUT, with the named fields, less the features for which `skip` is true."""
@@ -113,18 +150,12 @@ class Sources(Values):
             return None
         source, progress = self._source(name), self._progress.part(0.5, 1)
         names, box = None if fields is None else [field for field in fields if field], self._around_input(source)
-
-        def read(box: QgsRectangle | None) -> Layer:
-            if not skip:
-                return self._read(name, names, box, progress)
-            request = self._skipping(name, skip, box)
-            return self._as_shown(read_features(source, self._title(name), names, request, progress))
-
-        found = read(box)
+        found = self._read(name, names, box, progress, skip)
         if box is not None and not len(found):  # a refusal needs the whole layer's extent
-            found = read(None)
+            found = self._read(name, names, None, progress, skip)
         if skip:
-            counted = f"{source.featureCount() - len(found):,} features" if box is None else "Features"
+            left_out = source.featureCount() - len(found)  # some formats cannot count, and some only estimate
+            counted = f"{left_out:,} features" if box is None and left_out >= 0 else "Features"
             self._issues.add("filtered", f"{counted} were left out by the filter {skip}.", found.name)
         return found
 
@@ -206,6 +237,13 @@ class Sources(Values):
             else self.map_layers("TABLES")
         )
         return [self._table(item) for item in listed]
+
+
+def _needs_all_fields(source: Any, wanted: Sequence[str]) -> bool:
+    """Whether a wanted field may be in the descriptions, or a refusal will want to name a table's coordinates."""
+    fields = source.fields()
+    described = fields.lookupField(descriptions.FIELD) >= 0 and any(fields.lookupField(name) < 0 for name in wanted)
+    return described or source.wkbType() == QgsWkbTypes.Type.NoGeometry
 
 
 def _request(box: QgsRectangle | None) -> QgsFeatureRequest:
