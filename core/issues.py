@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from .arrays import objects
+from .inputs.wkb import parsed
 from .layer import Layer
 from .route.ballpark import Placement, ballpark_shift
 from .route.ground import WGS84, placed, transform
@@ -104,5 +105,5 @@ class Issues:
 def _first_point(layer: Layer, row: int) -> tuple[float, float, str] | None:
     if layer.wkb is None or not layer.crs:
         return None
-    xy = shapely.get_coordinates(shapely.from_wkb(layer.wkb[row], on_invalid="ignore"))
+    xy = shapely.get_coordinates(parsed(layer.wkb[[row]]))
     return (xy[0, 0], xy[0, 1], layer.crs) if len(xy) else None

@@ -16,7 +16,7 @@ from ..progress import Progress
 from ..route.ground import WGS84, Box, Plane, to_space
 from ..route.lines import Lines
 from .corridor import Corridor
-from .geometry import require_crs, require_wkb, shapes_of, single_parts, to_degrees
+from .geometry import crs_of, require_wkb, shapes_of, single_parts, to_degrees
 from .wkb import read_envelopes
 
 #: Edges of larger shapes are divided, to keep their course when they leave their CRS.
@@ -43,10 +43,10 @@ def _read_batch(whole: Layer, rows: slice, corridor: Corridor) -> _Batch:
     (boxes, valid, points), shapes = read_envelopes(require_wkb(layer)), np.full(len(ids), None, object)
     unread = np.flatnonzero(~valid)
     shapes[unread] = shapes_of(layer.take(unread))
-    boxes[unread] = shapely.bounds(shapes[unread])
+    boxes[unread] = _bounds(shapes[unread])
     dimension = 2 if len(unread) + points.sum() < len(ids) else shapely.get_dimensions(shapes[unread]).max(initial=0)
 
-    placed = np.isfinite(boxes[:, 0] + boxes[:, 1] + boxes[:, 2] + boxes[:, 3])
+    placed = np.logical_and.reduce([np.isfinite(side) for side in boxes.T])
     for row in np.flatnonzero(~placed).tolist():
         issues.add("no geometry", "The feature has no readable geometry, and was skipped.", layer, row)
     kept, outermost = np.flatnonzero(placed), np.empty((0, 2))
@@ -73,6 +73,15 @@ def _read_batch(whole: Layer, rows: slice, corridor: Corridor) -> _Batch:
     return _Batch(kept + rows.start, centre, radius, shapes, outermost, int(dimension), plain, issues)
 
 
+def _bounds(shapes: Array) -> Array:
+    """The box of each shape; NaN for one with a vertex that is no number, which GEOS would pass over."""
+    boxes = shapely.bounds(shapes)
+    if not np.isfinite(shapely.get_coordinates(shapes)).all():
+        xy, owner = shapely.get_coordinates(shapes, return_index=True)
+        boxes[owner[~np.isfinite(xy).all(axis=1)]] = np.nan
+    return boxes
+
+
 def _parsed(shapes: Array, layer: Layer, rows: Array) -> Array:
     """The shapes of some rows, with those that are not yet parsed filled in."""
     missing = shapely.is_missing(shapes)
@@ -84,7 +93,7 @@ class Features:
     """Features within reach of some lines, each known by a bounding circle until its shape is needed."""
 
     def __init__(self, layer: Layer, lines: Lines, reach: float, issues: Issues, progress: Progress) -> None:
-        self.layer, self.crs = layer, require_crs(layer.name, layer.crs)
+        self.layer, self.crs = layer, crs_of(layer)
         issues.check_datum(layer.name, self.crs)
         corridor, parts = Corridor(lines, reach, self.crs), chunks(len(layer), 40_000) or [slice(0, 0)]
         batches = progress.map(lambda rows: _read_batch(layer, rows, corridor), parts)

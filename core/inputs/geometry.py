@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import struct
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,12 +16,15 @@ from ..layer import Layer
 from ..route.ballpark import Placement
 from ..route.ground import WGS84, placed, transform
 from ..route.lines import Lines
+from .wkb import line_parts, parsed
 
 _SET_CRS = (
     'Set the right CRS in Layer Properties > Source, or with "Assign projection". '
     "Reprojecting is not needed: any CRS gives ground metres."
 )
 _SHORTEST_LINE_M = 1e-3
+_EAST = re.compile(r"(.*[_ ])?(x|lon|long|lng|longitude|easting)([_ ].*)?", re.IGNORECASE)
+_NORTH = re.compile(r"(.*[_ ])?(y|lat|latitude|northing)([_ ].*)?", re.IGNORECASE)
 
 
 def require_crs(name: str, crs: str | None) -> str:
@@ -31,6 +34,25 @@ def require_crs(name: str, crs: str | None) -> str:
     if not placed(crs):
         raise InputError(f'Layer "{name}" has a CRS that cannot be placed on the Earth. {_SET_CRS}')
     return crs
+
+
+def crs_of(layer: Layer) -> str:
+    """The CRS of a layer that must have shapes. One without any has no CRS either, but that is not its fault."""
+    wkb = require_wkb(layer)
+    if not layer.crs and not any(wkb):
+        fault = f"none of its {len(layer):,} features has one" if len(layer) else "it has no features"
+        raise InputError(f'Layer "{layer.name}" has no geometry: {fault}. {_how_to_draw(layer)}')
+    return require_crs(layer.name, layer.crs)
+
+
+def _how_to_draw(layer: Layer) -> str:
+    east, north = (next(filter(pattern.fullmatch, layer.columns), None) for pattern in (_EAST, _NORTH))
+    if east and north:
+        return (
+            f'Its fields "{east}" and "{north}" look like coordinates: make points of them with '
+            '"Create points layer from table", and for a route join those with "Points to path".'
+        )
+    return "Choose a layer that can be drawn on a map."
 
 
 def to_degrees(layer: Layer, x: Array, y: Array, rows: Array) -> tuple[Array, Array]:
@@ -54,15 +76,14 @@ def to_degrees(layer: Layer, x: Array, y: Array, rows: Array) -> tuple[Array, Ar
 def require_wkb(layer: Layer) -> Array:
     """The WKB of a layer, which must be more than a table."""
     if layer.wkb is None:
-        raise InputError(f'Layer "{layer.name}" has no geometry. Choose a layer that can be drawn on a map.')
+        raise InputError(f'Layer "{layer.name}" has no geometry. {_how_to_draw(layer)}')
     return layer.wkb
 
 
 def shapes_of(layer: Layer) -> Array:
     """The geometries of a layer; None where one is missing or unreadable."""
     wkb = require_wkb(layer)
-    with np.errstate(invalid="ignore"):
-        shapes = shapely.from_wkb(wkb, on_invalid="ignore")
+    shapes = parsed(wkb)
     for row in np.flatnonzero(shapely.is_missing(shapes)).tolist():
         shapes[row] = _rescued(wkb[row] or b"")
     return shapes
@@ -70,16 +91,9 @@ def shapes_of(layer: Layer) -> Array:
 
 def _rescued(wkb: bytes) -> shapely.Geometry | None:
     """A multi-line that GEOS rejects whole for a part with one vertex. That part becomes a line of no length."""
-    if wkb[:1] != b"\x01" or (struct.unpack_from("<I", wkb, 1)[0] & 0xFFFF) % 1000 != 5:
-        return None
-    parts, at = [], 9
-    while at < len(wkb):
-        kind, count = struct.unpack_from("<II", wkb, at + 1)
-        width = 2 if kind == 2 else 3
-        xy = np.frombuffer(wkb, "<f8", count * width, at + 9).reshape(count, width)[:, :2]
-        parts += [shapely.linestrings(xy.repeat(2 if count == 1 else 1, axis=0))] if count else []
-        at += 9 + 8 * count * width
-    return shapely.multilinestrings(parts) if parts else None
+    parts = [xy.repeat(2 if len(xy) == 1 else 1, axis=0) for xy in line_parts(wkb) if len(xy)]
+    with np.errstate(invalid="ignore"):
+        return shapely.multilinestrings([shapely.linestrings(xy) for xy in parts]) if parts else None
 
 
 def single_parts(shapes: Array) -> tuple[Array, Array]:
@@ -104,7 +118,7 @@ class LineParts:
 
 def read_lines(layer: Layer, issues: Issues, points: bool = False) -> LineParts:
     """The lines of a layer; whatever else it holds is listed. `points` become lines of no length."""
-    require_crs(layer.name, layer.crs)
+    crs_of(layer)
     parts, rows = single_parts(shapes_of(layer))
     numbers = expand(np.bincount(rows, minlength=len(layer)))[1]
     for row in np.setdiff1d(np.arange(len(layer)), rows).tolist():

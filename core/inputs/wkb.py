@@ -1,4 +1,7 @@
-"""Envelopes of points and plain footprints, straight from WKB. Making geometries costs five times as much."""
+"""WKB that may be damaged: its geometries, and what can be read straight from its bytes.
+
+Envelopes of points and plain footprints cost a fifth as much that way.
+"""
 
 from __future__ import annotations
 
@@ -6,12 +9,53 @@ import struct
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from ..arrays import Array, members
 
 _POINT, _POLYGON, _ONE_POLYGON = b"\x01\x01\0\0\0", b"\x01\x03\0\0\0\x01\0\0\0", b"\x01\x06\0\0\0\x01\0\0\0"
+_LINE, _MULTI_LINE = 2, 5
+#: The bytes of a byte order, a type and a count.
+_HEADER = 9
 #: Fewer geometries of one size are not worth the effort.
 _FEW = 20
+
+
+def parsed(wkb: Array) -> Array:
+    """The geometries; None for each that GEOS rejects, or that has curves, which shapely refuses a whole array for."""
+    try:
+        with np.errstate(invalid="ignore", over="ignore"):
+            return shapely.from_wkb(wkb, on_invalid="ignore")
+    except NotImplementedError:
+        half = len(wkb) // 2
+        return np.concatenate([parsed(wkb[:half]), parsed(wkb[half:])]) if half else np.full(1, None, object)
+
+
+def line_parts(wkb: bytes) -> list[Array]:
+    """The x and y of each part of a multi-line, however few its vertices; none if the bytes are anything else."""
+    try:
+        kind, _, _, count = _header(wkb, 0)
+        if kind != _MULTI_LINE:
+            return []
+        parts, at = [], _HEADER
+        for _ in range(count):
+            kind, order, width, vertices = _header(wkb, at)
+            if kind != _LINE:
+                return []
+            parts.append(np.frombuffer(wkb, f"{order}f8", vertices * width, at + _HEADER).reshape(-1, width)[:, :2])
+            at += _HEADER + 8 * vertices * width
+    except (struct.error, ValueError):  # cut short
+        return []
+    return parts
+
+
+def _header(wkb: bytes, at: int) -> tuple[int, str, int, int]:
+    """A geometry's flat type, byte order, numbers per vertex and count. Z and M are thousands in ISO, or flags."""
+    order = ">" if wkb[at : at + 1] == b"\0" else "<"
+    code, count = struct.unpack_from(f"{order}II", wkb, at + 1)
+    thousands, kind = divmod(code & 0x3FFFFFFF, 1000)
+    has_z, has_m = thousands in (1, 3) or code & 0x80000000, thousands in (2, 3) or code & 0x40000000
+    return kind if thousands < 4 else 0, order, 2 + bool(has_z) + bool(has_m), count
 
 
 class Envelopes(NamedTuple):
