@@ -312,3 +312,9 @@ def test_a_route_with_its_latitude_first_is_told_so(tmp_path):
         swapped, elsewhere = (layer([[(x, 10), (x + 0.01, 10)]], "EPSG:4326") for x in (45, 30))
         assert "latitude first" in refusal("assess", INPUT=swapped, **GAS, **people)
         assert "latitude first" not in refusal("assess", INPUT=elsewhere, **GAS, **people)
+
+
+def test_a_raster_that_meets_the_route_by_a_ballpark_shift_is_listed(tmp_path):
+    grid = raster(tmp_path / "p.tif", np.ones((20, 20)), 116.3, 40, 0.01, "EPSG:4610")
+    pipe = layer([[(116.4, 39.9), (116.401, 39.9)]], "EPSG:4326")
+    assert kinds(run("exposure", "ISSUES", INPUT=pipe, POPULATION_RASTER=grid)) == ["ballpark shift"]
