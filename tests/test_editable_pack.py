@@ -46,3 +46,8 @@ def test_each_added_layout_keeps_its_own_data_beside_the_project(tmp_path):
     failing = {"OUTPUT": tmp_path / "p.pdf", "PROJECT": tmp_path / "p.qgz", "NO_SHEETS": True, "ADD_LAYOUT": True}
     assert "p_data.gpkg" in refusal("report", INPUT=scored, **failing)
     assert len(project.layoutManager().layouts()) == 2 and not list(tmp_path.glob("p[._][pql]*"))
+
+
+def test_the_projects_data_may_not_replace_an_input(tmp_path):
+    scored = run("assess", INPUT=north(200), **even(100), **GAS, OUTPUT=tmp_path / "pack_data.gpkg")["OUTPUT"]
+    assert "also an input" in refusal("report", INPUT=scored, PROJECT=tmp_path / "pack.qgz")

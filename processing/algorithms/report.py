@@ -113,6 +113,8 @@ class Report(Algorithm):
         from ..report.maps import read_template
         from ..styles.backdrop import saved_or_grey
 
+        if run.wants("PROJECT"):
+            run.outputs.claim("PROJECT", editable.project_data(run.outputs.final("PROJECT")))
         paths = {kind: run.inputs.text(f"{kind.upper()}_TEMPLATE") for kind in ("overview", "sheet")}
         design = Design(
             SIZES[PAPERS[run.inputs.index("PAPER")]],

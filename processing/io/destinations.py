@@ -36,6 +36,8 @@ class Destinations:
         self._tables: dict[str, tuple[Stage, str]] = {}
         #: Every stage, by the resolved path of its destination.
         self._stages: dict[Path, Stage] = {}
+        #: The file and table of every input and output, and what it is.
+        self._taken: list[tuple[Path, str, str]] = []
 
     def _text(self, name: str) -> str:
         value = self._parameters.get(name)
@@ -75,28 +77,29 @@ class Destinations:
 
     def prepare(self, inputs: Sequence[tuple[Path, str]]) -> None:
         """Refuse, before any work, an output that is an input or another output, or that cannot be written."""
-        taken = [(path.resolve(), table, "an input") for path, table in inputs]
+        self._taken = [(path.resolve(), table, "an input") for path, table in inputs]
         for definition in self._algorithm.destinationParameterDefinitions():
             name = definition.name()
             path = self._path(definition) if self.wants(name) else None
             target = (path, "") if path is not None else self._table_in_file(name)
             if target is None:
                 continue
-            for other, table, what in taken:
-                if other == target[0].resolve() and (
-                    not target[1] or not table or table.casefold() == target[1].casefold()
-                ):
-                    raise InputError(
-                        f'The output {name}, "{target[0]}", is also {what}, and would overwrite it. '
-                        "Choose another file."
-                    )
-            taken.append((target[0].resolve(), target[1], f"the output {name}"))
+            self.claim(name, *target)
             if target[0].suffix.lower() == ".gpkg" and target[0].is_file() and geopackage.locked(target[0]):
                 raise write_error(target[0], "it is locked")
             if path is not None:
                 self._files[name] = self._stage(path, definition.type() == "folderDestination")
             elif target[0].suffix.lower() == ".gpkg" and not self._appends(name):
                 self._tables[name] = self._stage(target[0]), target[1]
+
+    def claim(self, name: str, path: Path, table: str = "") -> None:
+        """Reserve a file, or a table in it, for an output. It may not be an input or another output."""
+        for other, its_table, what in self._taken:
+            if other == path.resolve() and (not table or not its_table or its_table.casefold() == table.casefold()):
+                raise InputError(
+                    f'The output {name}, "{path}", is also {what}, and would overwrite it. Choose another file.'
+                )
+        self._taken.append((path.resolve(), table, f"the output {name}"))
 
     def _stage(self, path: Path, folder: bool = False) -> Stage:
         if path.exists() and (

@@ -36,11 +36,16 @@ def _opened(data: Path, name: str, layer: Layer) -> QgsVectorLayer:
     return QgsVectorLayer(f"{data}|layername={name}", layer.name)
 
 
+def project_data(path: Path) -> Path:
+    """The GeoPackage that goes with a project."""
+    return path.with_name(f"{path.stem}_data.gpkg")
+
+
 def write_project(
     pack: Pack, design: Design, backdrop: list[tuple[Layer, Any]], path: Path, progress: Progress
 ) -> None:
     """A project with the layout, and beside it a GeoPackage with all its layers and their styles."""
-    project, data = QgsProject(), path.with_name(f"{path.stem}_data.gpkg")
+    project, data = QgsProject(), project_data(path)
     backgrounds = {f"background_{i}": (layer, style_text(source)) for i, (layer, source) in enumerate(backdrop, 1)}
     store_layers(pack, data, progress.part(0, 0))
     for name, (layer, qml) in {**backgrounds, "scenarios": (pack.scenarios, None)}.items():
