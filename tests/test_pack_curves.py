@@ -43,3 +43,11 @@ def test_given_curves_are_drawn_as_they_are_whatever_the_cutting(length, drawn, 
     assert max(worst.get_xdata()) == pytest.approx(numbers(curves, "n").max())
     assert max(worst.get_ydata()) == pytest.approx(numbers(curves, "freq_km_yr").max())
     assert "no verdict" not in result["log"] and ('made for the criterion "UK"' in result["log"]) == (length != 100)
+
+
+def test_the_bound_for_unknown_ground_is_drawn_apart_from_the_curve(drawn):
+    given = {"INPUT": north(2000), **even(100, (-9000, -9000, 20, 20000)), **GAS}
+    curves = run("fncurve", "CURVES", **given)["CURVES"]
+    run("report", INPUT=run("assess", **given)["OUTPUT"], CURVES=curves, NO_SHEETS=True)
+    looks = {line.get_label(): line.get_linestyle() for line in drawn[0].axes[0].lines if "Worst" in line.get_label()}
+    assert looks == {"Worst kilometre": "-", "Worst kilometre,\nwith unknown ground built up": ":"}

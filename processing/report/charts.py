@@ -6,6 +6,7 @@ Qt's SVG renderer ignores clipping and hatches, so every figure keeps its data i
 from __future__ import annotations
 
 import io
+import itertools
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -125,12 +126,13 @@ def fn_chart(curves: Layer, criterion: Criterion, rule: str, size: tuple[float, 
     )
     figure, axes = _fn_axes(size, criterion, rule, f, n, "km-year, of N or more deaths")
     colours = iter((BLUE, "#6baed6", "#7b7f86", "#8c6d31", "#9e7bb5", "#1b9e9e"))
-    for i, rows in enumerate(groups[:_MOST_CURVES]):
+    dashes = itertools.cycle((":", "--"))
+    for rows in groups[:_MOST_CURVES]:
         rows, floor, name = rows[np.argsort(n[rows])], axes.get_ylim()[0], names[rows[0]]
         worst = curves["scope"][rows[0]] == WORST
         label = name.capitalize().replace(", ", ",\n") if worst else f"Mean km: {name[:24]}"
         look = (
-            {"color": RAMP[4], "linewidth": 1.7, "linestyle": ":" if i else "-"}
+            {"color": RAMP[4], "linewidth": 1.7, "linestyle": "-" if name == WORST else next(dashes)}
             if worst
             else {"color": next(colours), "linewidth": 1}
         )
