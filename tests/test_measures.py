@@ -92,6 +92,7 @@ def test_measures_in_any_unit_and_score_places_the_table_alike(option, metres, c
         "From (ft),To (ft),wall\n50+00,82+80.8,1",
         "BeginStation,EndStation,wall\n50+00,82+80.8,1",
         "from_feet,to_feet,wall\n5000,8280.8,1",
+        "from,to,wall\n[km],[km],\n1.524,2.524,1",
         "km from,km to,wall\n1.524,2.524,1",
         "BEG_MP,END_MP,wall\n0.94697,1.56834,1",
         "Start [miles],End,wall\n0.94697,1.56834,1",

@@ -106,3 +106,11 @@ def test_a_table_that_nothing_reads_is_listed(algorithm, name, read):
     events = table(from_m=[0], to_m=[100], **{name: [0.5]})
     log = run(algorithm, **given, **GAS, PRESSURE_FIELD="maop", TABLES=[events])["log"]
     assert (f"None of its columns ({name}) is read" in log) != read
+
+
+def test_a_damaged_character_and_a_heading_in_words_cost_no_row(tmp_path):
+    text = "route_id,from_m,to_m,Leak Freq,note\nSüd,0,50,0.5,Löss?\nSüd,50,100,0.25,\n"
+    (tmp_path / "t.csv").write_bytes(text.encode().replace(b"?", b"\xff"))
+    given = {"ROUTE_FIELD": "line", "TABLES": [str(tmp_path / "t.csv")], **GAS, **even(10)}
+    result = run("assess", "ISSUES", INPUT=north(100, line="Süd"), **given)
+    assert column(result["OUTPUT"], "leak_freq") == [0.5, 0.25] and kinds(result) == ["code page"]

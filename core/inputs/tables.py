@@ -17,6 +17,8 @@ from .. import limits
 from ..errors import InputError
 from ..issues import Issues
 from ..layer import Layer, label_of
+from .headings import plain, split_unit
+from .numbers import DIAMETER_UNITS, LENGTH_UNITS, PRESSURE_UNITS
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,6 +27,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UNITS = DIAMETER_UNITS | LENGTH_UNITS | PRESSURE_UNITS
 _GROUPED = {sign: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{sign}\d{{3}})+") for sign in ".,"}
 _DECIMAL = {".": re.compile(r"[+-]?[\d,]*\.\d+"), ",": re.compile(r"[+-]?[\d.]*,\d+")}
 
@@ -46,9 +49,14 @@ def read_text(path: Path, most_bytes: int, issues: Issues) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        message = "The file is not Unicode and was read as Windows-1252. If names look wrong, save it as UTF-8."
+        text = data.decode(encoding, "replace")
+        damaged = text.count("\ufffd")
+        if encoding == "utf-8" and len(re.findall(r"[^\x00-\x7f]", text)) <= 2 * damaged:
+            text = data.decode("cp1252", "replace")
+            message = "The file is not Unicode and was read as Windows-1252. If names look wrong, save it as UTF-8."
+        else:
+            message = f"{damaged} characters are damaged, and were read as \ufffd. Check the names that hold them."
         issues.add("code page", message, path.name)
-        text = data.decode("cp1252", "replace")
     return re.sub("\r+\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a\x00")
 
 
@@ -91,7 +99,10 @@ def _one_decimal_sign(grid: list[list[str]], delimiter: str, name: str) -> list[
 
 
 def table_from_grid(name: str, grid: Sequence[Sequence[Any]]) -> Layer:
-    """Cells as a table, less title rows, notes, and empty rows and columns. Ids are line numbers."""
+    """Cells as a table, less title rows, notes, and empty rows and columns. Ids are line numbers.
+
+    A row of units below the header becomes part of the headings.
+    """
     rows = [(line, [label_of(cell) for cell in row]) for line, row in enumerate(grid, 1)]
     rows = [(line, row) for line, row in rows if any(row) and not row[0].startswith("# ")]
     filled = [sum(map(bool, row)) for _, row in rows]
@@ -103,6 +114,8 @@ def table_from_grid(name: str, grid: Sequence[Sequence[Any]]) -> Layer:
     header, body = rows[top][1], [(line, row) for line, row in rows[top + 1 :] if row != rows[top][1]]
     width = max(len(row) for _, row in rows[top:])
     header, *cells = (row + [""] * (width - len(row)) for row in (header, *(row for _, row in body)))
+    if len(cells) > 1 and _holds_units(cells[0], cells[1]):
+        header, cells, body = list(map(_with_unit, header, cells[0])), cells[1:], body[1:]
     used = [i for i in range(width) if header[i] or any(row[i] for row in cells)]
     names = [header[i] or f"column_{i + 1}" for i in used]
     twice = [key for key, count in Counter(n.casefold() for n in names).items() if count > 1]
@@ -111,3 +124,15 @@ def table_from_grid(name: str, grid: Sequence[Sequence[Any]]) -> Layer:
     table = Layer.from_rows(name, names, [[row[i] or None for i in used] for row in cells])
     table.ids = np.array([line for line, _ in body], np.int64)
     return table
+
+
+def _holds_units(row: list[str], below: list[str]) -> bool:
+    """Whether a row has no number, and has a unit above one."""
+    if any(cell[:1].isdigit() for cell in row):
+        return False
+    return any(plain(cell) in _UNITS and under[:1].isdigit() for cell, under in zip(row, below))
+
+
+def _with_unit(heading: str, cell: str) -> str:
+    unit = plain(cell)
+    return f"{heading} ({unit})" if unit in _UNITS and split_unit(heading, _UNITS)[1] != unit else heading

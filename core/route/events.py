@@ -56,7 +56,7 @@ class ChainageTable:
         usable = np.flatnonzero(placed & on_route)
         if not len(usable):
             raise InputError(
-                f'No row of table "{table.name}" lies on a route. Check its chainages and route ids; '
+                f'No row of table "{table.name}" lies on a route. Check its chainages, route ids and route field; '
                 f"the routes are: {', '.join(known[:10])}."
             )
         usable = usable[np.lexsort((-self.end[usable], self.start[usable]))]

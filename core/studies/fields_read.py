@@ -37,7 +37,7 @@ class FieldsRead:
         return cls(wanted_fields(model), [name for name in (*named, section_field) if name])
 
     def converted(self, layer: Layer, issues: Issues) -> Layer:
-        """The layer with each field of the model that it has in another unit, as "Cover (ft)" is `cover_m`."""
+        """The layer with each field of the model that it has in words or in another unit, as "Range (ft)"."""
         for wanted in self.wanted:
             if not layer.find(wanted.field):
                 layer = _with_field(layer, wanted, issues)
@@ -65,8 +65,9 @@ def _with_field(layer: Layer, wanted: Wanted, issues: Issues) -> Layer:
             continue
         for heading in layer.columns:
             own_stem, own_unit = split_unit(heading, units)
-            if own_unit and own_stem in (stem, plain(wanted.meaning)):
+            if own_unit and own_stem in (stem, plain(wanted.field), plain(wanted.meaning)):
                 values = read_column(layer, heading, partial(parse_quantity, units=units, default=own_unit))
                 issues.assume(f'"{heading}" of "{layer.name}" is read in {own_unit}, as {wanted.field}.')
                 return layer.adding({wanted.field: np.round(values / units[unit], 9)})
-    return layer
+    spelled = next((heading for heading in layer.columns if plain(heading) == plain(wanted.field)), None)
+    return layer if spelled is None else layer.adding({wanted.field: layer.columns[spelled]})
