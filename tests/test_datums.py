@@ -160,6 +160,15 @@ def test_an_output_carries_no_shift_into_the_next_run(old):
     assert distance(setback(segments, house(place, WGS84))) > 50
 
 
+def test_segments_that_were_scored_with_a_shift_can_be_reported(tmp_path):
+    choose(BEIJING, WGS84)
+    census = layer([shapely.Point(PLACE).buffer(0.05)], WGS84, "census", n=1000)
+    people = {"POPULATION_LAYER": census, "POPULATION_FIELD": "n"}
+    scored = run("assess", INPUT=scene(BEIJING, WGS84)[0], OUTPUT=tmp_path / "risk.gpkg", **people, **GAS)["OUTPUT"]
+    run("report", INPUT=scored, NO_SHEETS=True, OUTPUT=tmp_path / "pack.pdf")
+    assert (tmp_path / "pack.pdf").read_bytes().startswith(b"%PDF")
+
+
 def town(path, pipe_at):
     """A raster of Beijing 1954 with 100 people in the metre cell of a WGS 84 place."""
     x, y = drawn(pipe_at, WGS84, GAUSS)

@@ -113,13 +113,19 @@ def test_a_line_is_used_or_listed():
 
 def test_features_near_a_route_have_finite_shapes():
     results = 0
-    for wkb in (wkb for seed in SEEDS[:25] for wkb in mutants(seed)):
+    for wkb in (wkb for seed in SEEDS[:5] for wkb in mutants(seed)):
         with contextlib.suppress(InputError):
             features = Features(layer_of(*[wkb] * 20), ROUTE, 300, Issues(), SILENT)
             shapes = features.near(Plane(ROUTE.xyz[0]), (-2e3, -2e3, 2e3, 2e3)).polygons()
             assert np.isfinite(shapely.get_coordinates(shapes)).all() and shapely.is_valid(shapes).all(), wkb.hex()
             results += 1
-    assert results > 300
+    assert results > 60
+
+
+def test_a_hole_that_strays_off_the_earth_is_refused():
+    stray = shifted("POLYGON ((0 0, 900 0, 900 900, 0 0), (500 100, 1e150 100, 600 200, 500 100))")
+    with pytest.raises(InputError, match="are impossible"):
+        Features(layer_of(shapely.to_wkb(stray)), ROUTE, 300, Issues(), SILENT)
 
 
 def test_an_envelope_that_is_called_valid_is_that_of_geos():

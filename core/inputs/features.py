@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..arrays import Array, chunks, join_columns
+from ..arrays import Array, chunks, join_columns, offsets_of
 from ..issues import Issues
 from ..layer import Layer
 from ..progress import Progress
@@ -74,11 +74,12 @@ def _read_batch(whole: Layer, rows: slice, corridor: Corridor) -> _Batch:
 
 
 def _bounds(shapes: Array) -> Array:
-    """The box of each shape; NaN for one with a vertex that is no number, which GEOS would pass over."""
-    boxes = shapely.bounds(shapes)
-    if not np.isfinite(shapely.get_coordinates(shapes)).all():
-        xy, owner = shapely.get_coordinates(shapes, return_index=True)
-        boxes[owner[~np.isfinite(xy).all(axis=1)]] = np.nan
+    """The box of all vertices of each shape. GEOS would pass over a NaN, and over a hole that strays from its shell."""
+    xy, sizes = shapely.get_coordinates(shapes), shapely.get_num_coordinates(shapes)
+    boxes, starts = np.full((len(shapes), 4), np.nan), offsets_of(sizes)[:-1][sizes > 0]
+    if len(starts):
+        with np.errstate(invalid="ignore"):
+            boxes[sizes > 0] = np.hstack([np.minimum.reduceat(xy, starts), np.maximum.reduceat(xy, starts)])
     return boxes
 
 

@@ -9,7 +9,6 @@ from typing import Any
 
 from qgis.core import (
     QgsCoordinateTransform,
-    QgsCoordinateTransformContext,
     QgsCsException,
     QgsExpression,
     QgsFeatureRequest,
@@ -59,9 +58,7 @@ class Sources(Values):
     ) -> None:
         super().__init__(algorithm, given, context)
         self._issues, self._progress = issues, progress
-        # The review pack is drawn in a project of its own, by QGIS's default transformations.
-        chosen = QgsCoordinateTransformContext() if algorithm.name() == "report" else context.transformContext()
-        self._transformations = Transformations(chosen, given.map_crs)
+        self._transformations = Transformations(context.transformContext(), given.map_crs)
         fields = [each for each in algorithm.parameterDefinitions() if each.type() == "field"]
         self._value_maps = ValueMaps(self, {each.name(): each.parentLayerParameterName() for each in fields}, issues)
         #: The CRS and the run record of INPUT, once it is read.
