@@ -118,8 +118,6 @@ GROUPS: dict[str, list[Field]] = {
         Field("rule", str, "Rule applied", "With a flag where it rests on an unchecked default"),
         Field("reason", str, "Reason"),
         Field("loc_class", int, "Class location", "NULL where missing population data could hide a higher class"),
-        Field("class_lo", int, "Lowest possible class", "Of an estimate: with nobody on the ground without data"),
-        Field("class_hi", int, "Highest possible class", "Of an estimate: with that ground built up"),
         Field("class_was", int, "Class before the development"),
         Field("dwellings", float, "Most dwellings in a window", "Of the windows that touch the stretch"),
         Field("basis", str, "Basis", "Buildings, or an estimate from population"),

@@ -87,6 +87,8 @@ def score_layer(inputs: Inputs, model: Model) -> Layer:
     """The layer with its scores and scenario frequencies."""
     scores, levels = model.method.score(inputs), model.method.levels
     blank = np.isnan(scores.score)
+    # Where some of the people are known, a row without a score still has its bounds.
+    unbounded = blank & ~(model.method.needs_people & (scores.cover > 0))
 
     def scored(column: Array) -> Array:
         return blanked(column, blank)
@@ -95,8 +97,8 @@ def score_layer(inputs: Inputs, model: Model) -> Layer:
     columns = {
         "hazard_m": model.tree.release.hazard_distance(inputs.pipe),
         "risk_score": scores.score,
-        "score_lo": scored(np.minimum(scores.low, scores.score)),
-        "score_hi": scored(np.maximum(scores.high, scores.score)),
+        "score_lo": blanked(np.fmin(scores.low, scores.score), unbounded),
+        "score_hi": blanked(np.fmax(scores.high, scores.score), unbounded),
         "risk_level": scored(scores.level),
         "risk_label": objects(["No data", *levels.labels])[np.nan_to_num(scored(scores.level)).astype(np.intp)],
         "risk_rank": ranks(scores.level, -scores.score if levels.safer_up else scores.score),

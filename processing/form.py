@@ -106,7 +106,10 @@ class Form(Parameters):
         )
         band = QgsProcessingParameterBand("POPULATION_BAND", "Population band", 1, "POPULATION_RASTER", True)
         self.advanced.add(band, "The band of the raster that holds the people.")
-        help_ = "For grids such as WorldPop, whose nodata means that nobody lives there. Otherwise nodata is unknown."
+        help_ = (
+            "For grids such as WorldPop, whose nodata means that nobody lives there. Otherwise nodata is unknown. "
+            "It fills holes inside the data, not the ground beyond its outline."
+        )
         self.advanced.flag("NODATA_UNINHABITED", "Nodata is uninhabited", help_)
 
     def buildings(self) -> None:

@@ -55,6 +55,8 @@ def test_a_repeated_footprint_counts_once_and_points_at_one_address_are_flats(sh
     twice = layer([*houses, *(shapely.transform(house, lambda xy: xy + shift) for house in houses)])
     grade, result = classes(north(5000), BUILDINGS=twice)
     assert (grade, max(column(result["OUTPUT"], "dwellings")), kinds(result)) == (2, 30, ["repeated building"] * 30)
+    assert column(run("exposure", INPUT=north(5000), BUILDINGS=twice)["OUTPUT"], "bld_200") == [30]
+    assert max(column(run("individualrisk", INPUT=north(5000), BUILDINGS=twice, **GAS)["OUTPUT"], "buildings")) == 30
     assert classes(north(5000), BUILDINGS=layer([house.centroid for house in houses] * 2))[0] == 3
 
 
@@ -125,7 +127,7 @@ def test_a_hole_in_the_population_leaves_no_class_and_no_verdict_where_it_could_
     by_fn = run("fncurve", "ISSUES", "SECTIONS", "CURVES", INPUT=north(9000), **census, **GAS)
     doubt = rows(by_fn["OUTPUT"])[1]
     assert column(by_fn["OUTPUT"], "verdict") == ["ALARP", None, "ALARP"]
-    assert doubt["fn_ratio"] is None and doubt["ratio_lo"] < 1 < doubt["ratio_hi"] and doubt["pop_cover"] < 0.8
+    assert doubt["fn_ratio"] == doubt["ratio_lo"] < 1 < doubt["ratio_hi"] and doubt["pop_cover"] < 0.8
     assert column(by_fn["SECTIONS"], "verdict") == [None]
     assert any("unknown ground" in name for name in column(by_fn["CURVES"], "section"))
     for result in (by_class, by_fn):

@@ -15,6 +15,7 @@ from .. import fields, limits
 from ..arrays import Array, factorize, objects
 from ..errors import InputError
 from ..inputs.features import Features
+from ..inputs.repeats import without_repeats
 from ..issues import Issues
 from ..layer import Columns, Layer, constant
 from ..options import DEFAULT_ZONES, PROFILE_REACH_M
@@ -81,6 +82,8 @@ class Exposure:
             for key, layer in given.items()
             if layer is not None
         }
+        if "bld" in self._features:
+            self._features["bld"] = without_repeats(self._features["bld"], issues)
 
     def segments(self, progress: Progress = SILENT) -> Layer:
         """The segments with their exposure fields."""

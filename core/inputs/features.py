@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -115,6 +116,13 @@ class Features:
     def shapes(self, index: Array) -> Array:
         """The geometries of some features, in the layer's CRS."""
         return _parsed(self._shapes[index], self.layer, self.rows[index])
+
+    def only(self, kept: Array) -> Features:
+        """These features less some, by a flag for each."""
+        some = copy.copy(self)
+        some.rows, some.centre, some.radius = self.rows[kept], self.centre[kept], self.radius[kept]
+        some._small_x, some._shapes = self._small_x[kept[: len(self._small_x)]], self._shapes[kept]
+        return some
 
     def near(self, plane: Plane, box: Box) -> NearFeatures:
         """The features that may touch a box of a plane."""

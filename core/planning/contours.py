@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..exposure.people import People
 from ..hazard.individual import FireSources, RiskField
 from ..inputs.features import Features
+from ..inputs.repeats import without_repeats
 from ..issues import Issues
 from ..layer import Layer, constant
 from ..progress import Progress
@@ -103,11 +104,10 @@ class RiskMap:
         population = (
             None if people.source is None else people.population(edges, reach, self._issues, progress.part(0, 0))
         )
-        buildings = (
-            None
-            if people.buildings is None
-            else Features(people.buildings, edges, reach, self._issues, progress.part(0, 0))
-        )
+        buildings = None
+        if people.buildings is not None:
+            buildings = Features(people.buildings, edges, reach, self._issues, progress.part(0, 0))
+            buildings = without_repeats(buildings, self._issues)
         housed = np.zeros((len(levels), 0 if buildings is None else len(buildings.rows)), bool)
         share = np.arange(BLOCK + 1) / BLOCK
 

@@ -74,6 +74,10 @@ class SocietalRisk:
         verdict = self.criterion.verdict(low)
         return np.where(self.criterion.verdict(high) > verdict, _UNKNOWN, verdict)
 
+    def _shown(self, verdict: Array, low: Array) -> Array:
+        """The ratio of the known people. It is NULL where it would be acceptable only for lack of data."""
+        return np.where((verdict == _UNKNOWN) & (self.criterion.verdict(low) == 0), np.nan, low)
+
     def _list_gaps(self, unknown_density: float) -> None:
         toll, issues = self.now.toll, self._inputs.issues
         if (short := toll.cover < 1).any():
@@ -87,7 +91,7 @@ class SocietalRisk:
     def _judged(self, verdict: Array, low: Array, high: Array, cover: Array) -> Columns:
         return {
             "verdict": VERDICTS[verdict],
-            "fn_ratio": np.where(verdict == _UNKNOWN, np.nan, low),
+            "fn_ratio": self._shown(verdict, low),
             "ratio_lo": low,
             "ratio_hi": high,
             "pop_cover": cover,
@@ -103,7 +107,7 @@ class SocietalRisk:
         columns = self._judged(now.verdict[first], low, high, np.fmin.reduceat(now.toll.cover, first))
         if before is not None:
             verdict, ratio = before.verdict[first], np.maximum.reduceat(before.by_step[0], first)
-            columns |= {"verdict_0": VERDICTS[verdict], "fn_ratio_0": np.where(verdict == _UNKNOWN, np.nan, ratio)}
+            columns |= {"verdict_0": VERDICTS[verdict], "fn_ratio_0": self._shown(verdict, ratio)}
         return pipe_layer(self._routes, "Societal risk", runs).adding(columns)
 
     def _worst_window(self) -> int:
