@@ -10,14 +10,13 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ..core.errors import InputError
+from .installing import Host, clashing_shapely, missing_packages
 
 T = TypeVar("T")
 
 CORE = ("numpy", "shapely", "pyproj", "yaml")
 _THREADS = ThreadPoolExecutor(16, "pipeline-risk")
 _BUNDLING = ("shapely", "pyproj")
-_PIP_NAMES = {"shapely": '"shapely>=2"', "yaml": "PyYAML", "contourpy": '"matplotlib>=3.6"'}
 
 
 def on_python_thread(work: Callable[[], T], waiting: Callable[[], None] = lambda: None) -> T:
@@ -29,21 +28,6 @@ def on_python_thread(work: Callable[[], T], waiting: Callable[[], None] = lambda
     while wait([future], 0.05).not_done:
         waiting()
     return future.result()
-
-
-def install_hint(packages: list[str], platform: str = sys.platform) -> str:
-    """How to install packages for QGIS's own Python."""
-    names = " ".join(_PIP_NAMES.get(name, name) for name in packages)
-    if platform == "win32":
-        how = f"Open the OSGeo4W Shell from the Start menu and run: python -m pip install {names}"
-    elif platform == "darwin":
-        how = f"In a terminal, run: /Applications/QGIS.app/Contents/MacOS/bin/python3 -m pip install {names}"
-    else:
-        how = (
-            f"In a terminal, run: python3 -m pip install --user --no-deps {names} "
-            "(on Debian and Ubuntu, add --break-system-packages)"
-        )
-    return f"Pipeline Risk needs {names}, which this QGIS lacks. {how}. Or install the qpip plugin. Then restart QGIS."
 
 
 def _import(name: str) -> Any:
@@ -78,15 +62,12 @@ def _usable(name: str) -> bool:
     module = _import(name)
     if module is None or name != "shapely":
         return module is not None
-    if int(module.__version__.split(".")[0]) < 2:
+    if not hasattr(module, "to_wkb"):  # new in shapely 2; some builds give their version as "0+unknown"
         return False
     try:
         module.to_wkb(module.points(0, 0))
     except module.errors.ShapelyError:
-        raise InputError(
-            "Another plugin has loaded a shapely whose GEOS clashes with that of QGIS. Install libgeos-dev, run "
-            "python3 -m pip install --user --no-deps --force-reinstall --no-binary shapely shapely, and restart QGIS."
-        ) from None
+        raise clashing_shapely(Host.here()) from None
     return True
 
 
@@ -94,4 +75,4 @@ def require(*packages: str) -> None:
     """Refuse to go on without some packages."""
     missing = on_python_thread(lambda: [name for name in packages if not _usable(name)])
     if missing:
-        raise InputError(install_hint(missing))
+        raise missing_packages(missing, Host.here())

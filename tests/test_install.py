@@ -8,13 +8,14 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 from harness import ROOT, column, rows, run
 from pytest import approx
 
 import pipeline_risk
-from pipeline_risk.processing.dependencies import install_hint
+from pipeline_risk.processing.installing import Host, missing_packages
 
 
 def execute(*command, **options):
@@ -115,11 +116,62 @@ def test_without_shapely_2_the_algorithms_are_listed_and_say_how_to_install_it(s
     succeed(os.environ["QGIS_PROCESS"], "plugins", "enable", "pipeline_risk", **where)
     assert succeed(os.environ["QGIS_PROCESS"], "list", **where).count("pipelinerisk:") == 20
     done = algorithm("example", where, OUTPUT=tmp_path / "out")
-    assert done.returncode == 1 and 'pip install --user --no-deps "shapely>=2"' in done.stderr
+    assert done.returncode == 1 and "-m pip install --user" in done.stderr and '"shapely>=2"' in done.stderr
 
 
-def test_the_hint_fits_the_platform():
-    assert "OSGeo4W" in install_hint(["shapely"], "win32") and "QGIS.app" in install_hint(["yaml"], "darwin")
+def test_the_command_works_as_copied_and_so_does_a_shapely_of_unknown_version(archive, tmp_path):
+    """In the system's own Python, with a folder of the test's for the user's packages."""
+    plugins, where = profile(tmp_path)
+    del where["env"]["PYTHONPATH"]
+    where["env"]["PYTHONUSERBASE"] = str(tmp_path / "user")
+    if not execute("/usr/bin/python3", "-c", "from shapely import to_wkb", **where).returncode:
+        pytest.skip("this system has shapely 2 of its own")
+    zipfile.ZipFile(archive).extractall(plugins)
+    succeed(os.environ["QGIS_PROCESS"], "plugins", "enable", "pipeline_risk", **where)
+    lines = algorithm("example", where, OUTPUT=tmp_path / "out").stderr.splitlines()
+    (command,) = {line for line in lines if "pip install" in line}
+    if "apt-get" in command:
+        pytest.skip("this system has no pip")
+    succeed("sh", "-c", command, **where)
+    (package,) = (tmp_path / "user").glob("lib/*/site-packages/shapely/__init__.py")
+    package.write_text(f"{package.read_text()}\n__version__ = '0+unknown'\n")
+    done = algorithm("example", where, OUTPUT=tmp_path / "out")
+    assert done.returncode == 0 and (tmp_path / "out/example.gpkg").is_file(), done.stderr
+    assert not list((tmp_path / "user").glob("lib/*/site-packages/numpy")), "GDAL's numpy was replaced"
+
+
+@pytest.mark.parametrize(
+    ("host", "command"),
+    [
+        (Host("win32", Path("C:/OSGeo4W/apps/Python312")), "python -m pip install"),
+        (Host("linux", Path("/usr")), "/usr/bin/python3 -m pip install --user"),
+        (
+            Host("linux", Path("/usr"), managed=True, needs_pip=True),
+            "sudo apt-get install python3-pip && /usr/bin/python3 -m pip install --user --break-system-packages",
+        ),
+        (
+            Host("linux", Path("/usr"), flatpak="org.qgis.qgis"),
+            "flatpak install $(flatpak info --show-sdk org.qgis.qgis) && "
+            "flatpak run --devel --command=pip3 org.qgis.qgis install --user",
+        ),
+        (
+            Host("darwin", Path("/Applications/QGIS LTR.app/Contents/MacOS")),
+            "'/Applications/QGIS LTR.app/Contents/MacOS/bin/python3' -m pip install",
+        ),
+    ],
+)
+def test_the_command_fits_the_platform(host, command):
+    error = missing_packages(["yaml", "matplotlib", "contourpy"], host)
+    assert error.command == f'{command} "PyYAML" "matplotlib>=3.6"'
+    assert ("OSGeo4W Shell" in error.advice) == (host.platform == "win32")
+
+
+def test_a_newer_macos_package_has_its_python_elsewhere(tmp_path):
+    python = tmp_path / "QGIS.app/Contents/MacOS/python"
+    python.parent.mkdir(parents=True)
+    python.touch()
+    host = Host("darwin", tmp_path / "QGIS.app/Contents/Frameworks", numpy_series="2.2")
+    assert missing_packages(["shapely"], host).command == f'{python} -m pip install "shapely>=2" "numpy==2.2.*"'
 
 
 def test_the_wheel_and_a_git_url_give_the_plugins_numbers_without_qgis(repository, tmp_path):
