@@ -19,6 +19,7 @@ from ..core.errors import Cancelled, InputError
 from . import dependencies
 from .form import Form
 from .io.lookup import OpenLayers, without_project
+from .labels import Labels
 from .parameters import tr
 
 if TYPE_CHECKING:
@@ -108,7 +109,7 @@ class Algorithm(QgsProcessingAlgorithm):
                 self.execute(run)
                 return run.finish()
         except InputError as error:
-            message = str(error)
+            message = Labels(self).reword(str(error))
         except Cancelled:
             message = tr("The run was cancelled. No output was written.")
         raise QgsProcessingException(message)

@@ -19,6 +19,7 @@ from .dependencies import on_python_thread
 from .io.inputs import Inputs
 from .io.lookup import OpenLayers
 from .io.outputs import Outputs
+from .labels import Labels
 from .styles.plain import Style, issue_style
 
 T = TypeVar("T")
@@ -27,6 +28,27 @@ T = TypeVar("T")
 _READ, _COMPUTED = 0.1, 0.75
 #: After a cancel, work that is inside one long call is left to end by itself. It touches nothing of QGIS.
 _GRACE_S = 0.4
+
+
+class _LabelledIssues(Issues):
+    """Findings that name parameters as the user sees them."""
+
+    def __init__(self, labels: Labels) -> None:
+        super().__init__()
+        self._labels = labels
+
+    def add(
+        self,
+        kind: str,
+        message: str,
+        layer: Layer | str,
+        row: int | None = None,
+        name: str | None = None,
+        at: tuple[float, float] | None = None,
+    ) -> None:
+        if name and isinstance(layer, Layer) and name not in layer.columns:
+            name = self._labels.by_name.get(name, name)
+        super().add(kind, self._labels.reword(message), layer, row, name, at)
 
 
 class Run:
@@ -40,7 +62,8 @@ class Run:
         feedback: QgsProcessingFeedback,
     ) -> None:
         self.algorithm, self.context, self.feedback = algorithm, context, feedback
-        self.issues = Issues()
+        self._labels = Labels(algorithm)
+        self.issues: Issues = _LabelledIssues(self._labels)
         self._share = 0.0
         self.progress = Progress(self._show, feedback.isCanceled)
         self.inputs = Inputs(algorithm, given, context, self.issues, self.progress.part(0, _READ))
@@ -103,7 +126,7 @@ class Run:
 
     def say(self, text: str) -> None:
         """Write a line to the log."""
-        self.feedback.pushInfo(text)
+        self.feedback.pushInfo(self._labels.reword(text))
 
     def finish(self) -> dict[str, Any]:
         """Log the findings, write every output, and put them in place."""
@@ -120,4 +143,5 @@ class Run:
         ]
         if unchecked:
             self.say(f"Unchecked defaults: {'; '.join(unchecked)}.")
-        return {**self.results, **self.outputs.finish(self._tables, record, self.progress.part(_COMPUTED, 1))}
+        told = {name: self._labels.reword(value) for name, value in self.results.items() if isinstance(value, str)}
+        return {**self.results, **told, **self.outputs.finish(self._tables, record, self.progress.part(_COMPUTED, 1))}

@@ -63,7 +63,8 @@ class Values:
         """The layers of a list, none of which may be missing."""
         layers, value = self._as("LayerList", name) or [], self._value(name)
         if isinstance(value, list) and len(layers) < len(value):
-            raise InputError(f"A layer of {name} could not be opened. Check its path: {', '.join(map(str, value))}.")
+            paths = ", ".join(f'"{item}"' for item in value if isinstance(item, str))
+            raise InputError(f"A layer of {name} could not be opened. Check its path: {paths}.")
         return layers
 
     def _restricted(self, name: str) -> bool:
