@@ -6,36 +6,39 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from qgis.core import Qgis, QgsApplication
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction
 
-from ..core.errors import InputError
 from ..processing import dependencies
 from ..processing.base import icon_path
+from ..processing.installing import SetupError
+from ..processing.labels import Labels
 from ..processing.parameters import tr
-from .jobs import open_dialog
+from ..processing.provider import algorithm_named
+from .install_dialog import InstallDialog
 
 NAME = "Pipeline Risk"
 _IN_MENU = ("assess", "checkinputs", "setback", "classlocation", "hca", "individualrisk", "fncurve", "report")
 
 
 class Desktop:
-    """Adds the plugin to the main window. The panel is built when it is first opened."""
+    """Adds the plugin to the main window. The panel is built when it is first needed."""
 
     def __init__(self, iface: Any) -> None:
         self._iface = iface
         self.panel: Any = None
+        self._install_dialog: InstallDialog | None = None
+        Labels.shown = True
         self._toolbar = iface.addToolBar(NAME)
         self._toolbar.setObjectName("PipelineRiskToolbar")
         self.actions: dict[str, Any] = {}
         self._add("panel", tr("Pipeline Risk panel"), self.show_panel)
         self._add("example", tr("Load example"), self.load_example)
         for name in _IN_MENU:
-            title = QgsApplication.processingRegistry().algorithmById(f"pipelinerisk:{name}").displayName()
-            self._add(name, f"{title}…", partial(open_dialog, name, {}), name in ("assess", "report"))
+            title = algorithm_named(name).displayName()
+            self._add(name, f"{title}…", partial(self.open_dialog, name), name in ("assess", "report"))
 
     def _add(self, name: str, text: str, call: Callable[[], object], on_toolbar: bool = True) -> None:
         action = self.actions[name] = QAction(QIcon(icon_path(name)), text, self._iface.mainWindow())
@@ -45,20 +48,38 @@ class Desktop:
         if on_toolbar:
             self._toolbar.addAction(action)
 
-    def show_panel(self) -> Any:
-        """Show the panel; without the packages that it needs, say how to install them."""
+    def _ready(self, *packages: str) -> bool:
+        """Build the panel, hidden. Without the packages that are needed, say how to install them."""
+        try:
+            dependencies.require(*dependencies.CORE, *packages)
+        except SetupError as error:
+            self._close_install_dialog()
+            self._install_dialog = InstallDialog(error, self._iface.mainWindow())
+            self._install_dialog.show()
+            return False
         if self.panel is None:
-            try:
-                dependencies.require(*dependencies.CORE)
-            except InputError as error:
-                self._iface.messageBar().pushMessage(NAME, str(error), Qgis.MessageLevel.Critical, 0)
-                return None
             from .panel import Panel
 
             self.panel = Panel(self._iface)
             self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
+            self.panel.hide()
+        return True
+
+    def _close_install_dialog(self) -> None:
+        if self._install_dialog is not None and not sip.isdeleted(self._install_dialog):
+            self._install_dialog.close()
+
+    def show_panel(self) -> Any:
+        """Show the panel, if it can be built."""
+        if not self._ready():
+            return None
         self.panel.setUserVisible(True)
         return self.panel
+
+    def open_dialog(self, name: str) -> None:
+        """Show an algorithm's dialog, with the panel's values."""
+        if self._ready(*algorithm_named(name).NEEDS):
+            self.panel.run_tab.dialogs.open(name)
 
     def load_example(self) -> None:
         if (panel := self.show_panel()) is not None:
@@ -66,6 +87,8 @@ class Desktop:
 
     def remove(self) -> None:
         """Take everything out of the main window again."""
+        Labels.shown = False
+        self._close_install_dialog()
         for action in self.actions.values():
             self._iface.removePluginMenu(f"&{NAME}", action)
             sip.delete(action)

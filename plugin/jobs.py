@@ -13,15 +13,10 @@ from qgis.core import (
     QgsProject,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QEventLoop
 
-
-def open_dialog(name: str, parameters: dict[str, Any]) -> Any:
-    """Show an algorithm's own dialog with some values filled in."""
-    from qgis import processing
-
-    dialog = processing.createAlgorithmDialog(f"pipelinerisk:{name}", parameters)
-    dialog.show()
-    return dialog
+from ..processing.io.provenance import record_of, stamp
+from ..processing.provider import algorithm_named
 
 
 class _Log(QgsProcessingFeedback):
@@ -41,8 +36,8 @@ class Job:
         self._context.setProject(QgsProject.instance())
         self.results: dict[str, Any] = {}
         self.succeeded = False
-        algorithm = QgsApplication.processingRegistry().algorithmById(f"pipelinerisk:{name}")
-        self._task: Any = QgsProcessingAlgRunnerTask(algorithm, parameters, self._context, self.feedback)
+        self.parameters = parameters
+        self._task: Any = QgsProcessingAlgRunnerTask(algorithm_named(name), parameters, self._context, self.feedback)
         self._task.executed.connect(self._ended)
         QgsApplication.taskManager().addTask(self._task)
 
@@ -55,10 +50,10 @@ class Job:
         return self.feedback.errors[-1] if self.feedback.errors else "The run was cancelled."
 
     def layer(self, output: str, name: str) -> QgsVectorLayer:
-        """A result as a layer that the caller owns."""
-        layer = self._context.takeResultLayer(self.results[output])
-        layer = QgsVectorLayer(self.results[output]) if layer is None else layer
-        layer.setName(name)
+        """A saved result as a layer, with its stored style and record."""
+        layer = QgsVectorLayer(self.results[output], name)
+        if (record := record_of(layer)) is not None:
+            stamp(layer, record)
         return layer
 
     def cancel(self) -> None:
@@ -70,4 +65,4 @@ class Job:
         self._done = lambda job: None
         self.cancel()
         while self._task is not None:
-            QgsApplication.processEvents()
+            QgsApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)

@@ -5,15 +5,17 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from qgis.core import QgsApplication, QgsMapLayerProxyModel, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.gui import QgsDoubleSpinBox, QgsFieldComboBox, QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLineEdit, QWidget
 
 from ..core.options import METHODS
 from ..processing.parameters import tr
+from ..processing.provider import algorithm_named
 from .guess import guess_field, guess_unit
+from .history import SCOPE
 
-_SCOPE, _KEY = "pipeline_risk", "run"
+_KEY = "run"
 _KINDS = QgsMapLayerProxyModel.Filter
 _LAYERS = {
     "INPUT": _KINDS.LineLayer,
@@ -21,24 +23,28 @@ _LAYERS = {
     "BUILDINGS": _KINDS.PolygonLayer | _KINDS.PointLayer,
     "SITES": _KINDS.HasGeometry,
 }
+#: A row has the label of its first parameter, which is the one that messages use.
 _ROWS = (
-    ("Pipelines", "INPUT"),
-    ("Route field", "ROUTE_FIELD"),
-    ("Segments (m)", "SEGMENT_LENGTH"),
-    ("Population", "POPULATION_LAYER"),
-    ("People field", "POPULATION_FIELD", "POPULATION_KIND"),
-    ("Buildings", "BUILDINGS"),
-    ("Sensitive sites", "SITES"),
-    ("Zones (m)", "ZONES"),
-    ("Product", "PRODUCT"),
-    ("Diameter field", "DIAMETER_FIELD"),
-    ("Or diameter", "DIAMETER", "DIAMETER_UNIT"),
-    ("Pressure field", "PRESSURE_FIELD"),
-    ("Or pressure", "PRESSURE", "PRESSURE_UNIT"),
-    ("Method", "METHOD"),
-    ("Section field", "SECTION_FIELD"),
-    ("Model file", "MODEL"),
+    ("INPUT",),
+    ("ROUTE_FIELD",),
+    ("SEGMENT_LENGTH",),
+    ("POPULATION_LAYER",),
+    ("POPULATION_FIELD", "POPULATION_KIND"),
+    ("BUILDINGS",),
+    ("SITES",),
+    ("ZONES",),
+    ("PRODUCT",),
+    ("DIAMETER_FIELD",),
+    ("DIAMETER", "DIAMETER_UNIT"),
+    ("PRESSURE_FIELD",),
+    ("PRESSURE", "PRESSURE_UNIT"),
+    ("HAZARD_DISTANCE",),
+    ("METHOD",),
+    ("SECTION_FIELD",),
+    ("MODEL",),
 )
+#: What is typed in for one layer of pipelines, and does not hold for the next.
+_SIZES = ("DIAMETER", "DIAMETER_UNIT", "PRESSURE", "PRESSURE_UNIT", "HAZARD_DISTANCE")
 
 
 def _widget(definition: Any) -> Any:
@@ -74,21 +80,34 @@ class RunForm(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        assess, layout = QgsApplication.processingRegistry().algorithmById("pipelinerisk:assess"), QFormLayout(self)
+        # Before the layer boxes exist, so that this hears of a removal before they do.
+        QgsProject.instance().layersWillBeRemoved.connect(self._let_go)
+        assess, layout = algorithm_named("assess"), QFormLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setVerticalSpacing(3)
         self.widgets: dict[str, Any] = {}
-        for title, *names in _ROWS:
+        for names in _ROWS:
             row = QHBoxLayout()
             for name in names:
                 self.widgets[name] = _widget(assess.parameterDefinition(name))
                 row.addWidget(self.widgets[name], 2 if name == names[0] else 1)
-            layout.addRow(tr(title), row)
+            label = assess.parameterDefinition(names[0]).description()
+            layout.addRow(tr("Population") if names == ("POPULATION_LAYER",) else label, row)
+        self._defaults, self._pipelines_id = self.values(), ""
         self.widgets["POPULATION_LAYER"].setToolTip(tr("A raster, census polygons, or points."))
         self.widgets["INPUT"].layerChanged.connect(self._pipelines_chosen)
         self.widgets["POPULATION_LAYER"].layerChanged.connect(self._population_chosen)
         self._population_chosen(None)
         self.restore()
+        project = QgsProject.instance()
+        project.cleared.connect(self.reset)
+        project.readProject.connect(self.restore)
+        project.writeProject.connect(self.remember)
+
+    def _let_go(self, removed: list[str]) -> None:
+        """Empty the box of a layer that is removed, which would otherwise take its neighbour in the list."""
+        values = self.values()
+        self.set_values({name: None for name in _LAYERS if values[name] in removed})
 
     def _offer(self, name: str, layer: Any, guess: bool = True) -> str:
         self.widgets[name].setLayer(layer)
@@ -97,6 +116,11 @@ class RunForm(QWidget):
         return field
 
     def _pipelines_chosen(self, layer: Any) -> None:
+        earlier, self._pipelines_id = self._pipelines_id, "" if layer is None else layer.id()
+        if earlier == self._pipelines_id:
+            return
+        if earlier:
+            self.set_values({name: self._defaults[name] for name in _SIZES})
         self._offer("ROUTE_FIELD", layer)
         self._offer("SECTION_FIELD", layer, guess=False)
         for size in ("DIAMETER", "PRESSURE"):
@@ -152,13 +176,25 @@ class RunForm(QWidget):
             values["POPULATION_RASTER"] = values.pop("POPULATION_LAYER")
         return {name: value for name, value in values.items() if value is not None}
 
+    def reset(self) -> None:
+        """Go back to the defaults."""
+        self.set_values(self._defaults)
+
     def remember(self) -> None:
-        QgsProject.instance().writeEntry(_SCOPE, _KEY, json.dumps(self.values()))
+        """Keep the settings in the project."""
+        project, values = QgsProject.instance(), self.values()
+        if values == self._defaults:
+            project.removeEntry(SCOPE, _KEY)
+            return
+        values["MODEL"] = project.writePath(values["MODEL"]) if values["MODEL"] else None
+        project.writeEntry(SCOPE, _KEY, json.dumps(values))
 
     def restore(self) -> None:
-        """Take the settings of the project's last run; with none, its likeliest layers."""
-        text, found = QgsProject.instance().readEntry(_SCOPE, _KEY)
-        if found and text:
-            self.set_values(json.loads(text))
+        """Take the project's settings; with none, the defaults and its only line layer."""
+        project = QgsProject.instance()
+        self.reset()
+        if text := project.readEntry(SCOPE, _KEY)[0]:
+            values = json.loads(text)
+            self.set_values({**values, "MODEL": project.readPath(values.get("MODEL") or "")})
         elif self.widgets["INPUT"].count() == 2:  # the empty entry, and one line layer
-            self.widgets["INPUT"].setCurrentIndex(1)
+            self.widgets["INPUT"].setLayer(self.widgets["INPUT"].layer(1))

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QHBoxLayout, QPlainTextEdit, QProgressBar, QPushButton, QVBoxLayout, QWidget
@@ -15,8 +17,13 @@ from qgis.PyQt.QtWidgets import QHBoxLayout, QPlainTextEdit, QProgressBar, QPush
 from ..core.options import METHODS
 from ..processing.base import icon_path
 from ..processing.parameters import tr
+from ..processing.provider import algorithm_named
 from ..processing.styles.backdrop import EXAMPLE_STYLES
-from .jobs import Job, open_dialog
+from . import history
+from .dialogs import Dialogs
+from .jobs import Job
+from .legend import show_run
+from .result_files import destinations, new_file, profile_folder, whereabouts
 from .run_form import RunForm
 
 _OUTPUTS = {"OUTPUT": "Risk", "ISSUES": "Issues", "SCENARIOS": "Scenarios", "SUMMARY": "Summary"}
@@ -29,10 +36,10 @@ class RunTab(QWidget):
 
     def __init__(self, iface: Any) -> None:
         super().__init__()
-        self._iface, self._result_id = iface, ""
+        self._iface = iface
         self.job: Job | None = None
-        self.dialog: Any = None
         self.form, self.progress, self.log = RunForm(), QProgressBar(), QPlainTextEdit()
+        self.dialogs = Dialogs(iface, self.form.parameters)
         self.log.setReadOnly(True)
         self.log.setPlaceholderText(
             tr("Choose pipelines, a population and the pipe's size, and press Run. Or load the example.")
@@ -53,7 +60,23 @@ class RunTab(QWidget):
         layout.addLayout(running)
         layout.addWidget(self.log, 1)
         self._show_state()
-        QgsProject.instance().readProject.connect(self.form.restore)
+        QgsProject.instance().cleared.connect(self._project_closed)
+        QgsProject.instance().layersWillBeRemoved.connect(self._layers_removed)
+
+    def _project_closed(self) -> None:
+        self._stop()
+        self.log.clear()
+
+    def _layers_removed(self, removed: list[str]) -> None:
+        if self.job is not None and any(value in removed for value in self.job.parameters.values()):
+            self._stop()
+            self.log.setPlainText(tr("The run was cancelled, since one of its layers was removed."))
+
+    def _stop(self) -> None:
+        job, self.job = self.job, None
+        if job is not None:
+            job.abandon()
+            self._show_state()
 
     def _row(self, *buttons: tuple[str, str, Callable[[], object]]) -> QHBoxLayout:
         row = QHBoxLayout()
@@ -84,51 +107,62 @@ class RunTab(QWidget):
     def _show_progress(self, percent: float) -> None:
         self.progress.setValue(int(percent))
 
-    def check(self, then_assess: bool = False) -> None:
+    def _parameters(self) -> dict[str, Any] | None:
+        """The form's values, which the project keeps from here on; None if there is nothing to run on."""
         parameters = self.form.parameters()
         if "INPUT" not in parameters:
-            self.log.setPlainText(tr("Choose the layer of pipelines first."))
+            self.log.setPlainText(tr('Choose a layer under "Pipelines" first.'))
+            return None
+        self.form.remember()
+        return parameters
+
+    def check(self) -> None:
+        """Check the inputs, and add the findings to the map."""
+        if (parameters := self._parameters()) is None:
+            return
+        path = new_file("check")
+
+        def checked(job: Job) -> None:
+            self.log.setPlainText(job.results["REPORT"])
+            issues = job.layer("OUTPUT", tr("Issues"))
+            if issues.featureCount():
+                show_run(path.stem, [issues])
+                self.log.appendPlainText(f"\n{whereabouts(path)}")
+                return
+            sip.delete(issues)
+            with suppress(OSError):  # an empty file that stays does no harm
+                path.unlink()
+
+        self._start("checkinputs", {**parameters, **destinations(algorithm_named("checkinputs"), path)}, checked)
+
+    def run(self) -> None:
+        """Check the inputs, and assess them into a new GeoPackage."""
+        if (parameters := self._parameters()) is None:
             return
 
         def checked(job: Job) -> None:
             self.log.setPlainText(job.results["REPORT"])
-            if then_assess and job.results["READY"]:
-                self._start("assess", {**parameters, **dict.fromkeys(_OUTPUTS, "TEMPORARY_OUTPUT")}, self._show_results)
-            elif (issues := job.layer("OUTPUT", tr("Issues"))).featureCount() and not then_assess:
-                QgsProject.instance().addMapLayer(issues)
+            if job.results["READY"]:
+                method = METHODS[parameters["METHOD"]]
+                path = new_file(method)
+                outputs = destinations(algorithm_named("assess"), path)
+                self._start("assess", {**parameters, **outputs}, lambda job: self._show_results(job, method, path))
 
-        self.form.remember()
         self._start("checkinputs", {**parameters, "OUTPUT": "TEMPORARY_OUTPUT"}, checked)
 
-    def run(self) -> None:
-        self.check(then_assess=True)
-
-    def _show_results(self, job: Job) -> None:
-        project, method = QgsProject.instance(), METHODS[self.form.values()["METHOD"]]
-        group = project.layerTreeRoot().insertGroup(0, f"Pipeline Risk: {method}")
-        layers = {name: job.layer(name, tr(title)) for name, title in _OUTPUTS.items()}
-        layers["OUTPUT"].setName(f"{tr('Risk')} ({method})")
-        for layer in layers.values():
-            if layer.featureCount():
-                group.addLayer(project.addMapLayer(layer, False))
-        if (earlier := project.layerTreeRoot().findLayer(self._result_id)) is not None:
-            earlier.setItemVisibilityChecked(False)
-        self._result_id = layers["OUTPUT"].id()
+    def _show_results(self, job: Job, method: str, path: Path) -> None:
+        layers = {name: job.layer(name, f"{tr(title)} ({method})") for name, title in _OUTPUTS.items()}
+        show_run(path.stem, [layer for layer in layers.values() if layer.featureCount()])
         self._iface.setActiveLayer(layers["OUTPUT"])
         self._iface.zoomToActiveLayer()
-        self.log.setPlainText(
-            job.feedback.textLog().strip()
-            + "\n\n"
-            + tr("The results are temporary layers: use Make Permanent or Export to keep them.")
-        )
+        self.log.setPlainText(f"{whereabouts(path)}\n\n{job.feedback.textLog().strip()}")
         self.scored.emit(layers["OUTPUT"])
 
     def load_example(self) -> None:
         """Write the example into the user's profile, show it, and assess it."""
         if self.job is None:
-            home = Path(QgsApplication.qgisSettingsDirPath()) / "pipeline_risk"
-            home.mkdir(parents=True, exist_ok=True)
-            self._start("example", {"OUTPUT": tempfile.mkdtemp(prefix="example-", dir=home)}, self._show_example)
+            folder = tempfile.mkdtemp(prefix="example-", dir=profile_folder())
+            self._start("example", {"OUTPUT": folder}, self._show_example)
 
     def _show_example(self, job: Job) -> None:
         project, folder = QgsProject.instance(), Path(job.results["OUTPUT"])
@@ -142,30 +176,21 @@ class RunTab(QWidget):
             node.setItemVisibilityChecked(name in EXAMPLE_STYLES)
             node.setExpanded(False)
         chosen = {"INPUT": "pipeline", "POPULATION_LAYER": "population", "BUILDINGS": "buildings", "SITES": "sites"}
-        plain = {"SECTION_FIELD": "section", "MODEL": None, "SEGMENT_LENGTH": 100}
-        firsts = dict.fromkeys(("METHOD", "PRODUCT", "POPULATION_KIND", "DIAMETER_UNIT", "PRESSURE_UNIT"), 0)
-        self.form.set_values({**{key: layers[name].id() for key, name in chosen.items()}, **plain, **firsts})
+        self.form.reset()
+        self.form.set_values({**{key: layers[name].id() for key, name in chosen.items()}, "SECTION_FIELD": "section"})
         self.run()
 
     def _all_options(self) -> None:
-        self.dialog = open_dialog("assess", self.form.parameters())
+        self.dialogs.open("assess")
 
     def export(self) -> None:
-        """Open the review pack's dialog on the last result, with the visible layers as its background."""
-        result = {"INPUT": self._result_id} if QgsProject.instance().mapLayer(self._result_id) is not None else {}
-        self.dialog = open_dialog("report", {**result, "BACKGROUND": self._backdrop()})
-
-    def _backdrop(self) -> list[str]:
-        """Visible vector layers that are not results. A web map is left for the user to choose."""
-        visible = [
-            layer
-            for layer in QgsProject.instance().layerTreeRoot().checkedLayers()
-            if isinstance(layer, QgsVectorLayer)
-        ]
-        stored = [layer for layer in visible if layer.isSpatial() and layer.providerType() in ("ogr", "memory")]
-        return [layer.id() for layer in stored if not {"risk_level", "message"} & set(layer.fields().names())]
+        """Export the review pack of the last result."""
+        if history.scored(history.results()):
+            self.dialogs.export()
+        else:
+            self.log.setPlainText(tr("There is nothing to export yet. Press Run first."))
 
     def close_down(self) -> None:
-        QgsProject.instance().readProject.disconnect(self.form.restore)
-        if self.job is not None:
-            self.job.abandon()
+        self._stop()
+        self.dialogs.close_all()
+        sip.delete(self.dialogs)

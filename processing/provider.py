@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt import sip
 from qgis.PyQt.QtGui import QIcon
 
 from .. import __version__
 from .algorithms import ALGORITHMS
 from .base import Algorithm, icon_path
+
+
+def algorithm_named(name: str) -> Algorithm:
+    """One of the registered algorithms."""
+    return QgsApplication.processingRegistry().algorithmById(f"pipelinerisk:{name}")
 
 
 class Provider(QgsProcessingProvider):

@@ -1,9 +1,9 @@
-"""Drives the panel inside QGIS desktop, as `qgis --code`. test_desktop.py starts it and reads what it saw."""
+"""Sessions in QGIS desktop, as `qgis --code`. test_desktop.py starts each, and reads what it saw."""
 
 import faulthandler
 import json
 import os
-import time
+import sys
 import traceback
 from pathlib import Path
 
@@ -12,64 +12,80 @@ import qgis.utils
 from qgis.core import (
     QgsApplication,
     QgsCoordinateTransform,
+    QgsLayoutExporter,
     QgsProcessingContext,
     QgsProcessingModelAlgorithm,
     QgsProject,
 )
-from qgis.PyQt.QtCore import QPoint, Qt, QTimer
+from qgis.gui import QgsProcessingAlgorithmDialogBase
+from qgis.PyQt.QtCore import QObject, QPoint, QTimer, QUrl, pyqtSlot
+from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QAction, QDialogButtonBox, QDockWidget, QToolBar
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDialog, QDockWidget, QPlainTextEdit, QProgressBar, QToolBar
 
-OUT = Path(os.environ["DRIVE_OUTPUT"])
+sys.path.append(os.environ["DRIVE_TESTS"])
+import desktop_user as user
+from desktop_user import OUT, click, iface, project, shoot, wait, window
+
 seen = {}
 # Processing's dialogs point to their model and context without owning them, so all are kept to the end.
 kept = []
+#: What the user still has to enter in each dialog.
+ENTERED = {"setback": {"DISTANCE": 60}, "individualrisk": {"CELL_SIZE": 25}, "report": {"NO_SHEETS": True}}
 
 
-def wait(done, seconds=180):
-    end = time.monotonic() + seconds
-    while not done():
-        assert time.monotonic() < end, "timed out"
-        QTest.qWait(30)
+class Viewer(QObject):
+    """Stands where the system's PDF viewer would be started."""
 
-
-def shoot(widget, name):
-    QTest.qWait(300)
-    wait(lambda: not qgis.utils.iface.mapCanvas().isDrawing())
-    widget.grab().save(str(OUT / f"{name}.png"))
-
-
-def click(widget, at=None):
-    QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=at or widget.rect().center())
+    @pyqtSlot(QUrl)
+    def view(self, url):
+        seen["viewed"] = url.toLocalFile()
 
 
 def levels(name):
     return sorted({feature["risk_level"] for feature in QgsProject.instance().mapLayersByName(name)[0].getFeatures()})
 
 
-def run_twice(iface, panel):
-    tab = panel.run_tab
-    wait(lambda: tab.job is None)
-    seen["log"], seen["example_levels"], seen["guessed"] = (
-        tab.log.toPlainText(),
-        levels("Risk (qra)"),
-        tab.form.values(),
-    )
-    iface.messageBar().clearWidgets()
-    shoot(iface.mainWindow(), "panel-run")
-    tab.form.widgets["METHOD"].setCurrentIndex(4)
-    click(tab.buttons["assess"])
+def run_in_the_panel():
+    click(user.toolbar_buttons()["example"])
+    tab = user.panel().run_tab
+    seen["unsaved_log"], seen["guessed"] = user.panel_log(), tab.form.values()
+    seen["example_levels"] = levels("Risk (qra)")
+    project.write(str(OUT / "Bürger's town" / "town.qgz"))
+    tab.form.set_values({"DIAMETER_FIELD": None})
+    seen["blocked"] = user.run_panel()
+    tab.form.set_values({"DIAMETER_FIELD": "diameter", "METHOD": 4})
+    user.press(tab, "Run")
     seen["in_background"] = tab.job is not None and tab.buttons["cancel"].isEnabled()
-    wait(lambda: tab.job is None)
-    seen["second_levels"] = levels("Risk (fuzzy)")
-    tab.form.set_values({"METHOD": 0, "DIAMETER_FIELD": None})
-    click(tab.buttons["assess"])
-    wait(lambda: tab.job is None)
-    seen["blocked"] = tab.log.toPlainText()
-    tab.form.set_values({"DIAMETER_FIELD": "diameter"})
+    seen["saved_log"], seen["second_levels"] = user.panel_log(), levels("Risk (fuzzy)")
 
 
-def inspect(iface, panel):
+def use_every_action():
+    """The example was loaded from the toolbar. Its entry in the menu is used in another project."""
+    user.panel().run_tab.form.set_values({"METHOD": 0, "MODEL": None, "PRESSURE_FIELD": None, "PRESSURE": 64})
+    menu, toolbar = user.menu_actions(), user.toolbar_buttons()
+    seen["actions"], seen["runs"], seen["panel_shown"] = [list(menu), list(toolbar)], {}, []
+    for where, names, use in (
+        ("toolbar", toolbar, lambda name: click(toolbar[name])),
+        ("menu", menu, lambda name: menu[name].trigger()),
+    ):
+        user.panel().close()
+        use("panel")
+        seen["panel_shown"].append(user.panel().isVisible())
+        for name in (name for name in names if name not in ("panel", "example")):
+            use(name)
+            seen["runs"][f"{where} {name}"] = user.run_dialog(**ENTERED.get(name, {}))
+            user.close_dialog()
+
+
+def run_one_dialog_thrice():
+    user.menu_actions()["hca"].trigger()
+    seen["again"] = [user.run_dialog(PRESSURE=pressure) for pressure in (30, 40)]
+    seen["dialog_refusal"] = user.run_dialog(DIAMETER_FIELD="")["log"].rpartition("Input parameters")[2]
+    user.close_dialog()
+
+
+def inspect(panel):
     tab, canvas = panel.inspect_tab, iface.mapCanvas()
     panel.tabs.setCurrentIndex(1)
     layer = tab.layers.currentLayer()
@@ -83,7 +99,7 @@ def inspect(iface, panel):
     click(canvas.viewport(), QPoint(round(pixel.x()), round(pixel.y())))
     seen["clicked"] = [feature["seg_id"] for feature in layer.selectedFeatures()], tab.chart.current, target["driver"]
     seen["explained"] = tab.text.toPlainText()
-    shoot(iface.mainWindow(), "panel-inspect")
+    shoot(window, "panel-inspect")
     click(tab.chart, QPoint(round(tab.chart.x_of(30_050)), 50))
     (chosen,) = layer.selectedFeatures()
     seen["from_profile"] = chosen["from_m"], canvas.extent().contains(chosen.geometry().boundingBox())
@@ -109,27 +125,30 @@ def edit_model(panel):
     tab.tree.item(2, 1).setText("0.05")
     tab.save(str(OUT / "edited.yaml"))
     panel.tabs.setCurrentIndex(0)
-    click(panel.run_tab.buttons["assess"])
-    wait(lambda: panel.run_tab.job is None)
+    user.run_panel()
     seen["edited_pin_fire"] = next(QgsProject.instance().mapLayersByName("Risk (topsis)")[0].getFeatures())[
         "p_pin_fire"
     ]
 
 
-def export(panel):
-    click(panel.run_tab.buttons["report"])
-    dialog = panel.run_tab.dialog
-    dialog.setParameters({**dialog.createProcessingParameters(), "OUTPUT": str(OUT / "pack.pdf"), "MIN_LEVEL": 5})
-    shoot(dialog, "dialog-report")
-    click(dialog.runButton())
-    wait((OUT / "pack.pdf").exists)
-    QTest.qWait(300)
-    click(dialog.buttonBox().button(QDialogButtonBox.StandardButton.Close))
-    click(panel.run_tab.buttons["plugin"])
-    dialog = panel.run_tab.dialog
-    dialog.resize(900, 900)
-    shoot(dialog, "dialog-assess")
-    dialog.close()
+def export(**entered):
+    viewer = Viewer()
+    QDesktopServices.setUrlHandler("file", viewer, "view")
+    user.press(user.panel(), "Export…")
+    seen["proposed"] = user.save_as(OUT / "pack.pdf")
+    shoot(user.dialog(), "dialog-report")
+    seen["export"] = user.run_dialog(ADD_LAYOUT=True, **entered)
+    shoot(user.dialog(), "dialog-exported")
+    user.press(user.dialog(), "Open the PDF")
+    QDesktopServices.unsetUrlHandler("file")
+    user.close_dialog()
+    iface.messageBar().clearWidgets()
+
+
+def save():
+    seen["settings"], seen["contents"] = user.panel().run_tab.form.values(), user.contents()
+    iface.actionSaveProject().trigger()
+    seen["project"] = project.fileName()
 
 
 def batch_and_designer(panel):
@@ -157,54 +176,159 @@ def batch_and_designer(panel):
     dialog.close()
 
 
-def ours(window):
+def ours():
     kinds = (QDockWidget, "PipelineRiskPanel"), (QToolBar, "PipelineRiskToolbar"), (QAction, "pipeline_risk_example")
     provider = QgsApplication.processingRegistry().providerById("pipelinerisk") is not None
     return [len(window.findChildren(*kind)) for kind in kinds] + [int(provider)]
 
 
-def drive():
-    iface = qgis.utils.iface
-    window = iface.mainWindow()
-    window.showNormal()
-    window.resize(1400, 900)
-    window.findChild(QDockWidget, "Browser").hide()
-    window.findChild(QAction, "pipeline_risk_example").trigger()
-    panel = qgis.utils.plugins["pipeline_risk"].desktop.panel
-    run_twice(iface, panel)
-    inspect(iface, panel)
-    edit_model(panel)
-    export(panel)
-    batch_and_designer(panel)
+def start_another_project():
+    """With a dialog open and a run under way."""
+    form, example = user.panel().run_tab.form, project.mapLayersByName("pipeline")[0].source()
+    user.press(user.panel(), "All options…")
+    user.press(user.panel(), "Run")
+    user.new_project()
+    seen["new_project"] = form.values(), len(user.shown(QgsProcessingAlgorithmDialogBase)), project.count()
+    lines, people = user.add(example, "Other lines"), Path(example.partition("|")[0]).with_name("population.tif")
+    form.set_values({"INPUT": lines, "POPULATION_LAYER": user.add(people, "People"), "PRESSURE_FIELD": None})
+    seen["no_pressure"] = user.run_panel()
+    form.set_values({"PRESSURE": 50, "INPUT": lines})
+    user.add(example, "Neighbour")
+    project.removeMapLayer(lines)
+    seen["after_removal"] = form.values()
 
-    before = panel.run_tab.form.values()
-    QgsProject.instance().write(str(OUT / "project.qgz"))
-    click(panel.run_tab.buttons["assess"])  # unloading must end a run that is under way
-    left_open = qgis.processing.createAlgorithmDialog("pipelinerisk:assess")
+    # As the first release stored them.
+    stored = {"INPUT": project.mapLayersByName("Neighbour")[0].id(), "PRESSURE_FIELD": None, "PRESSURE": 55.0}
     qgis.utils.unloadPlugin("pipeline_risk")
-    seen["left_open"] = left_open.algorithm().provider() is None
-    seen["unloaded"] = ours(window)
-    QgsProject.instance().read(str(OUT / "project.qgz"))
+    project.writeEntry("pipeline_risk", "run", json.dumps({**stored, "METHOD": 1, "MODEL": None}))
+    project.write(str(OUT / "released.qgz"))
+    load_plugin()
+    user.new_project()
+    project.read(str(OUT / "released.qgz"))
+    seen["released"] = user.panel().run_tab.form.values()
+    user.new_project()
+    user.menu_actions()["example"].trigger()
+    user.panel_log()
+    seen["example_from_menu"] = levels("Risk (qra)")
+    user.panel().run_tab.log.verticalScrollBar().setValue(5)
+    iface.messageBar().clearWidgets()
+    shoot(window, "panel-run")
+
+
+def load_plugin():
     qgis.utils.loadPlugin("pipeline_risk")
     qgis.utils.startPlugin("pipeline_risk")
-    panel = qgis.utils.plugins["pipeline_risk"].desktop.show_panel()
-    seen["reloaded"], seen["remembered"] = ours(window), panel.run_tab.form.values() == before
-    click(panel.run_tab.buttons["checkinputs"])
-    wait(lambda: panel.run_tab.job is None)
-    seen["after_reload"] = panel.run_tab.log.toPlainText()
+    user.menu_actions()["panel"].trigger()
+
+
+def unload_and_reload():
+    user.press(user.panel(), "Run")  # unloading must end a run that is under way
+    left_open = qgis.processing.createAlgorithmDialog("pipelinerisk:assess")
+    qgis.utils.unloadPlugin("pipeline_risk")
+    seen["left_open"], seen["unloaded"] = left_open.algorithm().provider() is None, ours()
+    load_plugin()
+    seen["reloaded"], seen["after_reload"] = ours(), user.run_panel("Check")
+
+
+def first_day():
+    user.install()
+    seen["installed_in"] = sys.modules["pipeline_risk"].__file__
+    (OUT / "Bürger's town").mkdir()
+    run_in_the_panel()
+    inspect(user.panel())
+    edit_model(user.panel())
+    use_every_action()
+    run_one_dialog_thrice()
+    export(MIN_LEVEL=5)
+    batch_and_designer(user.panel())
+    save()
+    start_another_project()
+    unload_and_reload()
+
+
+def liechtenstein():
+    data = Path(os.environ["DRIVE_DATA"])
+    user.install()
+    people, buildings = user.add(data / "population.tif", "Census grid"), user.add(data / "buildings.gpkg", "Houses")
+    user.add(data / "pipelines.gpkg", "Gas lines")
+    project.write(str(OUT / "Liechtenstein.qgz"))
+    click(user.toolbar_buttons()["panel"])
+    form = user.panel().run_tab.form
+    seen["guessed"] = form.values()
+    form.set_values({"POPULATION_LAYER": people, "BUILDINGS": buildings})
+    seen["blocked"] = user.run_panel()
+    shoot(window, "blocked")
+    form.set_values({"DIAMETER": 250, "PRESSURE": 64})
+    seen["log"] = user.run_panel()
+    shoot(window, "assessed")
+    user.menu_actions()["setback"].trigger()
+    shoot(user.dialog(), "dialog-setback")
+    seen["setback"] = user.run_dialog(DISTANCE=10)
+    user.close_dialog()
+    export(MIN_LEVEL=4)
+    save()
+
+
+def next_day():
+    project.read(os.environ["DRIVE_PROJECT"])
+    seen["contents"] = user.contents()
+    user.menu_actions()["report"].trigger()
+    seen["export"] = user.dialog().createProcessingParameters()["INPUT"]
+    user.close_dialog()
+    click(user.toolbar_buttons()["panel"])
+    seen["settings"] = user.panel().run_tab.form.values()
+    shoot(window, "reopened")
+    (layout,) = project.layoutManager().printLayouts()
+    QgsLayoutExporter(layout).renderPageToImage(0, dpi=110).save(str(OUT / "reopened-page.png"))
+
+
+def without_shapely():
+    user.install()
+    seen["copied"] = []
+    for action in user.menu_actions().values():
+        QApplication.clipboard().clear()
+        action.trigger()
+        (box,) = (each for each in user.shown(QDialog) if each.objectName() == "PipelineRiskInstall")
+        user.press(box, "Copy")
+        seen["copied"].append(QApplication.clipboard().text())
+    shoot(box, "dialog-install")
+    text = box.findChild(QPlainTextEdit)
+    seen["clipped"] = text.verticalScrollBar().maximum() + text.horizontalScrollBar().maximum()
+
+
+def leave(error=None):
+    if error:
+        seen.setdefault("error", error)
+        QApplication.primaryScreen().grabWindow(0).save(str(OUT / "failure.png"))
+    (OUT / "seen.json").write_text(json.dumps(seen))
+    os._exit(0)
+
+
+def answer_questions():
+    """Take the datum transformation that QGIS proposes. Any other question would never end the session."""
+    box = QApplication.activeModalWidget()
+    if box is not None and box.inherits("QgsDatumTransformDialog"):
+        box.accept()
+    elif box is not None and not box.inherits("QFileDialog") and not box.findChildren(QProgressBar):
+        leave(f"QGIS asks something: {box.windowTitle()}")
 
 
 def main():
-    faulthandler.enable(open(OUT / "crash.txt", "w"))  # noqa: SIM115
-    qgis.utils.showException = lambda *error, **_: seen.setdefault(
-        "error", "".join(traceback.format_exception(*error[:3]))
-    )
+    crash = open(OUT / "crash.txt", "w")  # noqa: SIM115
+    faulthandler.enable(crash)
+    faulthandler.dump_traceback_later(400, exit=True, file=crash)
+    qgis.utils.showException = lambda *error, **_: leave("".join(traceback.format_exception(*error[:3])))
+    watch = QTimer()
+    watch.timeout.connect(answer_questions)
+    watch.start(1000)
     try:
-        drive()
+        window.showNormal()
+        window.resize(1400, 900)
+        window.findChild(QDockWidget, "Browser").hide()
+        globals()[os.environ["DRIVE_SESSION"]]()
     except Exception:
-        seen.setdefault("error", traceback.format_exc())
-    (OUT / "seen.json").write_text(json.dumps(seen))
-    os._exit(0)
+        leave(traceback.format_exc())
+    leave()
 
 
 QTimer.singleShot(500, main)

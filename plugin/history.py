@@ -1,0 +1,132 @@
+"""The results that a project holds, known by their run records."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from qgis.core import QgsProject, QgsVectorLayer
+
+from ..core.errors import InputError
+from ..processing.io.provenance import record_of
+
+SCOPE = "pipeline_risk"
+_ORDER = "layer_order"
+
+#: The pack's planning inputs: the algorithm that makes each, and the fields that tell it from its other outputs.
+_PLANNING = {
+    "BREACHES": ("setback", {"short_m", "n_routes"}),
+    "AREAS": ("hca", {"kind", "from_m"}),
+    "CLASSES": ("classlocation", {"loc_class"}),
+    "CURVES": ("fncurve", {"freq_km_yr"}),
+}
+_LAYOUT_COPY = re.compile(r"_layout_\d+\.gpkg\|")
+_ROUTE = ("JOIN_TOLERANCE", "INPUT", "ROUTE_FIELD", "START_FIELD", "USE_M")
+_PIPE = (
+    *("PRODUCT", "HAZARD_DISTANCE"),
+    *("DIAMETER", "DIAMETER_FIELD", "DIAMETER_UNIT"),
+    *("PRESSURE", "PRESSURE_FIELD", "PRESSURE_UNIT"),
+)
+
+
+@dataclass(frozen=True)
+class Result:
+    """A layer, and the steps of its run record."""
+
+    layer: Any
+    steps: list[dict[str, Any]]
+
+    @property
+    def algorithm(self) -> str:
+        return self.steps[-1]["algorithm"]
+
+    def has(self, fields: set[str]) -> bool:
+        return fields <= set(self.layer.fields().names())
+
+    @property
+    def is_scored(self) -> bool:
+        return self.has({"risk_level", "risk_meth"})
+
+    def _settings(self, names: tuple[str, ...]) -> list[str | None]:
+        """Some settings of the last step that took the first of them."""
+        taken = [step["settings"] for step in self.steps if names[0] in step["settings"]]
+        return [taken[-1].get(name) for name in names] if taken else []
+
+    def fits(self, risk: Result) -> bool:
+        """Whether a planning result is for the pipelines of a risk layer, and for its pipe if that matters."""
+        own = self.steps[-1]["settings"]
+        uses_pipe = "PRODUCT" in own and own.get("RULE") != "distance"
+        groups = (_ROUTE, _PIPE) if uses_pipe else (_ROUTE,)
+        return all(self._settings(names) == risk._settings(names) for names in groups)
+
+
+def note_new_layers() -> None:
+    """Keep the order in which results arrive, since a record has the time only to the minute."""
+    project = QgsProject.instance()
+    known = [each for each in project.readListEntry(SCOPE, _ORDER)[0] if project.mapLayer(each) is not None]
+    project.writeEntry(SCOPE, _ORDER, list(dict.fromkeys([*known, *project.mapLayers()])))
+
+
+def _result(layer: Any) -> Result | None:
+    """None also for a temporary layer that is empty: it may have lost its findings when the project was closed."""
+    if not isinstance(layer, QgsVectorLayer) or not layer.isValid():
+        return None
+    if layer.providerType() == "memory" and not layer.featureCount():
+        return None
+    try:
+        record = record_of(layer)
+    except InputError:  # choosing that layer in a dialog gives the reason
+        return None
+    return Result(layer, record["steps"]) if record and record.get("steps") else None
+
+
+def results() -> list[Result]:
+    """The project's results, the newest first."""
+    project = QgsProject.instance()
+    order = {each: place for place, each in enumerate(project.readListEntry(SCOPE, _ORDER)[0])}
+    found = [each for each in map(_result, project.mapLayers().values()) if each and each.algorithm != "example"]
+    return sorted(found, key=lambda each: (each.steps[-1]["time"], order.get(each.layer.id(), len(order))))[::-1]
+
+
+def scored(among: list[Result]) -> list[Result]:
+    """The layers of scored segments, without the copies that a layout draws."""
+    return [each for each in among if each.is_scored and not _LAYOUT_COPY.search(each.layer.source())]
+
+
+def _is_planning(result: Result, name: str) -> bool:
+    algorithm, fields = _PLANNING[name]
+    return result.algorithm == algorithm and result.has(fields)
+
+
+def pack_inputs() -> tuple[dict[str, Any], list[str]]:
+    """The parameters of `report` for the last risk layer, and the names of planning results that do not fit it."""
+    found = results()
+    parameters: dict[str, Any] = {"BACKGROUND": _backdrop(found)}
+    if not scored(found):
+        return parameters, []
+    risk, unfit = scored(found)[0], []
+    parameters["INPUT"] = risk.layer.id()
+    for name in _PLANNING:
+        candidates = [each for each in found if _is_planning(each, name)]
+        fitting = [each for each in candidates if each.fits(risk)]
+        if fitting:
+            parameters[name] = fitting[0].layer.id()
+        elif candidates:
+            unfit.append(candidates[0].layer.name())
+        if fitting and name == "CURVES":
+            parameters["CRITERION"] = fitting[0].steps[-1]["settings"].get("CRITERION", "Dutch")
+    return parameters, unfit
+
+
+def _backdrop(found: list[Result]) -> list[str]:
+    """Visible vector layers that are not results. A web map is left for the user to choose."""
+    ours = {each.layer.id() for each in found}
+    return [
+        layer.id()
+        for layer in QgsProject.instance().layerTreeRoot().checkedLayers()
+        if layer.providerType() in ("ogr", "memory")
+        and layer.isSpatial()
+        and layer.id() not in ours
+        and not {"risk_level", "message"} & set(layer.fields().names())
+    ]
