@@ -111,6 +111,8 @@ def label_of(value: Any) -> str:
         return ""
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
+    if hasattr(value, "toPyDate") and not value.isNull():  # a date of Qt's
+        return value.toPyDate().isoformat()
     return unicodedata.normalize("NFC", str(value).strip())  # an accent can be a character of its own
 
 

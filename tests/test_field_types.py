@@ -176,3 +176,11 @@ def test_heights_give_a_valid_geopackage(shapes, exists, tmp_path):
         given = {"INPUT": pipes, "FEATURES": sources[0], "DISTANCE": 20}
         assert "temporary layer cannot hold" in refusal("setback", **given)
         assert "Z values may be left out" in run("setback", **given, OUTPUT=tmp_path / "out.geojson")["log"]
+
+
+@pytest.mark.parametrize(("value", "name"), [({"a": 1}, '{"a": 1}'), ([1, 2], "[1, 2]"), ("1971-03-04", "1971-03-04")])
+def test_any_type_can_name_a_route(value, name, tmp_path):
+    line = {"type": "LineString", "coordinates": [[10, 45], [10, 45.0005]]}
+    feature = {"type": "Feature", "properties": {"tag": value}, "geometry": line}
+    (tmp_path / "line.geojson").write_text(json.dumps(feature))
+    assert column(run("segment", INPUT=tmp_path / "line.geojson", ROUTE_FIELD="tag")["OUTPUT"], "route_id") == [name]

@@ -65,7 +65,7 @@ def read_counts(features: Features, name: str, issues: Issues, density: bool) ->
         raise no_area(layer)
     near = Layer(layer.name, {name: layer.columns[name]}, layer.wkb, layer.crs, layer.ids).take(features.rows)
     reasons: dict[int, str] = {}
-    values = read_column(near, name, Bounded(0, np.inf, partial(parse_number, whole=not density)), reasons.__setitem__)
+    values = read_column(near, name, Bounded(0, np.inf, partial(parse_number, whole=True)), reasons.__setitem__)
     unknown = np.flatnonzero(np.isnan(values))
     if len(near) and len(unknown) == len(near):
         raise InputError(

@@ -83,7 +83,7 @@ def _states(label: str, code: str) -> bool:
     """Whether a label only puts its code's amount in words, as 12 inch does for 12 or for 12.75."""
     try:
         amount = parse_number(code)
-        numbers = [parse_number(number, whole=True) for number in _NUMBER.findall(label)]
+        numbers = [parse_number(number, whole="," in number) for number in _NUMBER.findall(label)]
     except InputError:
         return False
     return any(number <= amount <= number * _OUTSIDE_TO_NOMINAL for number in numbers)

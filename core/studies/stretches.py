@@ -16,7 +16,10 @@ def in_route_order(scored: Layer) -> Layer:
         scored = scored.take(np.argsort(route, kind="stable"))
         end = np.nan_to_num(read_column(scored, "length_m")).cumsum()
         return scored.adding({"from_m": np.append(0, end[:-1]), "to_m": end})
-    return scored.take(np.lexsort((read_column(scored, "from_m"), route)))
+    # An operator's chainage can jump back, so the distance on the ground decides where there is one.
+    return scored.take(
+        np.lexsort((read_column(scored, "along_from" if scored.find("along_from") else "from_m"), route))
+    )
 
 
 def stretches_of(ordered: Layer) -> Layer:

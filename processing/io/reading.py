@@ -22,6 +22,7 @@ from ...core.arrays import Array, objects
 from ...core.inputs.numbers import as_typed
 from ...core.layer import Layer
 from ...core.progress import Progress
+from .field_text import as_text
 
 _BATCH = 500
 
@@ -112,6 +113,8 @@ def _flattened(geometry: QgsGeometry, measures: list[Array]) -> QgsGeometry:
 def _column(values: Sequence[Any]) -> Array:
     """Values as floats, whole numbers or objects. NULL is a QVariant under Qt 5, and None under Qt 6."""
     kinds = set(map(type, values))
+    if kinds & {dict, list}:  # these cannot name a route or a section, and most formats take them only as text
+        values = [as_text(value) if isinstance(value, (dict, list)) else value for value in values]
     if QVariant in kinds:
         values = [None if type(value) is QVariant else value for value in values]
     if float in kinds and kinds <= {float, QVariant, type(None)}:
