@@ -165,8 +165,10 @@ def test_segments_that_were_scored_with_a_shift_can_be_reported(tmp_path):
     census = layer([shapely.Point(PLACE).buffer(0.05)], WGS84, "census", n=1000)
     people = {"POPULATION_LAYER": census, "POPULATION_FIELD": "n"}
     scored = run("assess", INPUT=scene(BEIJING, WGS84)[0], OUTPUT=tmp_path / "risk.gpkg", **people, **GAS)["OUTPUT"]
-    run("report", INPUT=scored, NO_SHEETS=True, OUTPUT=tmp_path / "pack.pdf")
-    assert (tmp_path / "pack.pdf").read_bytes().startswith(b"%PDF")
+    run("report", INPUT=scored, OUTPUT=tmp_path / "pack.pdf", PROJECT=tmp_path / "pack.qgz")
+    (data,) = (path for path in tmp_path.glob("pack*.gpkg"))
+    outline = opened(f"{data}|layername=outline")
+    assert rows(outline)[0]["shape"].distance(shapely.Point(converted(PLACE, BEIJING, outline.crs().authid()))) < 1
 
 
 def town(path, pipe_at):
@@ -183,6 +185,16 @@ def test_a_raster_layer_is_shifted(tmp_path):
     (people,) = in_project(QgsRasterLayer(town(tmp_path / "town.tif", place), "town"))
     result = run("assess", INPUT=pipe, POPULATION_RASTER=people, ZONES="10", SEGMENT_LENGTH=1000, **GAS)
     assert numbers(result["OUTPUT"], "pop_10") == approx([100])
+
+
+def test_a_raster_file_is_shifted_or_reported(tmp_path):
+    choose(GAUSS, WGS84)
+    pipe, place = scene(WGS84, WGS84, WGS84)
+    given = {"INPUT": pipe, "POPULATION_RASTER": town(tmp_path / "town.tif", place), "ZONES": "10", **GAS}
+    result = run("assess", "ISSUES", SEGMENT_LENGTH=1000, **given)
+    assert numbers(result["OUTPUT"], "pop_10") == approx([100]) and "ballpark shift" not in kinds(result)
+    QgsProject.instance().setTransformContext(QgsCoordinateTransformContext())
+    assert "ballpark shift" in kinds(run("assess", "ISSUES", **given))
 
 
 @pytest.mark.parametrize(("place", "found"), [((9, 50), []), ((20, 50), ["ballpark shift"])])

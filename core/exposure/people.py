@@ -47,7 +47,6 @@ class People:
         if self.source is None:
             raise InputError("No population is given. Choose a population raster, or a population layer and its field.")
         if isinstance(self.source, Raster):
-            issues.check_datum(self.source.name, self.source.crs)
             base: Population = RasterPopulation(self.source, lines, issues, self.density, self.nodata_is_empty)
         else:
             base = self._from_layer(self.source, lines, reach, issues, progress)

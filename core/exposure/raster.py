@@ -35,6 +35,7 @@ class RasterPopulation(Population):
     def __init__(self, raster: Grid, lines: Lines, issues: Issues, density: bool, nodata_is_empty: bool) -> None:
         self.raster, self.issues, self.density, self.nodata_is_empty = raster, issues, density, nodata_is_empty
         self.name = raster.name
+        issues.check_datum(raster.name, raster.crs)
         column, row = np.meshgrid(np.linspace(0, raster.width, 9), np.linspace(0, raster.height, 9))
         lon, lat = transform(raster.crs, WGS84, *raster.from_cells(column.ravel(), row.ravel()))
         placed = (np.abs(lon) <= 361) & (np.abs(lat) <= 91)

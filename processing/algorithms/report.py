@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingParameterFolderDestination, QgsProject, QgsVectorLayer
@@ -170,6 +171,7 @@ class Report(Algorithm):
 
     def _pack(self, run: Run) -> Pack:
         from ...core.route.cutting import Segments
+        from ...core.route.datums import unshifted
         from ...core.route.ground import WGS84, local_crs, transform
         from ...core.studies.sheets import SheetPlan
         from ...core.studies.stretches import in_route_order
@@ -207,13 +209,14 @@ class Report(Algorithm):
         curve_steps = self._curve_steps(run) if "curves" in extras else []
 
         def work(progress: Progress) -> Pack:
-            segments = Segments.of(in_route_order(scored), run.issues)
+            # The maps are drawn by QGIS's default transformations, so ticks and frames are placed by those too.
+            ordered = in_route_order(scored)
+            segments = Segments.of(replace(ordered, crs=ordered.crs and unshifted(ordered.crs)), run.issues)
+            placed = replace(segments.layer, crs=ordered.crs)
             crs = local_crs(segments.lines.xyz)
             x, y = transform(WGS84, crs, segments.lines.lon, segments.lines.lat)
             plan = SheetPlan(segments, lengths, lowest) if lengths and segments.lines.lengths.any() else None
-            pack = Pack(
-                title, segments.layer, model, record, units, *criterion, crs, x + 1j * y, plan, extras, curve_steps
-            )
+            pack = Pack(title, placed, model, record, units, *criterion, crs, x + 1j * y, plan, extras, curve_steps)
             add_map_layers(pack, segments, progress)
             return pack
 

@@ -47,7 +47,9 @@ class Inputs(Sources):
             return None
         value, band = self._value("POPULATION_RASTER"), self._as("Int", "POPULATION_BAND") or 1
         if is_file(value):  # one that is open comes as its layer, which may have a CRS or nodata values of its own
-            return on_python_thread(lambda: Raster(value, Path(value).stem, band))
+            raster = on_python_thread(lambda: Raster(value, Path(value).stem, band))
+            raster.crs = self._placed(raster.crs) or raster.crs
+            return raster
         layer = self._as("RasterLayer", "POPULATION_RASTER")
         if layer is None or layer.providerType() != "gdal":
             raise InputError(

@@ -41,7 +41,7 @@ _ON_THE_SHEETS_ROUTE = '"route_id" = coalesce(@sheet_route, "route_id")'
 
 def add_map_layers(pack: Pack, segments: Segments, progress: Progress) -> None:
     """Work out the numbers of the worst stretches, and the ticks, zones and outline of the sheets."""
-    lines, crs, plan = segments.lines, str(pack.scored.crs), pack.plan
+    lines, crs, plan = segments.lines, str(segments.layer.crs), pack.plan
     ranks = read_column(pack.stretches, "risk_rank")
     rows = read_column(pack.stretches, "middle_row")[~np.isnan(ranks)][:_NUMBERED]
     on = np.minimum(np.searchsorted(segments.rows, rows), len(lines) - 1)
