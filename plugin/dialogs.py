@@ -16,7 +16,7 @@ from ..processing.parameters import tr
 from ..processing.provider import algorithm_named
 from . import history
 from .legend import show_run
-from .result_files import destinations, file_of, is_named_after, new_file, unused
+from .result_files import destinations, file_of, is_named_after, new_file, unused, whereabouts
 
 _WARNING = Qgis.MessageLevel.Warning
 
@@ -97,6 +97,8 @@ class _Dialog:
         main = file_of(str(results["OUTPUT"]))
         self._gather(results, main.stem if main.is_file() else self._algorithm.displayName())
         proposed = {name for name, value in results.items() if is_named_after(str(value), self._path)}
+        if "OUTPUT" in proposed and main.suffix == ".gpkg":
+            self.window.setInfo(whereabouts(main))
         self._path = new_file(self._algorithm.name()) if self._path.suffix == ".gpkg" else unused(self._path)
         following = destinations(self._algorithm, self._path)
         self.window.setParameters({name: place for name, place in following.items() if name in proposed})

@@ -267,6 +267,13 @@ def liechtenstein():
     user.close_dialog()
     export(MIN_LEVEL=4)
     save()
+    seen["checked"], seen["check_files"] = user.run_panel("Check"), [path.name for path in OUT.glob("*_check_*.gpkg")]
+    form.set_values({"INPUT": user.add(data / "li_gas.kml", "Drawing"), "HAZARD_DISTANCE": 90})
+    seen["other_lines"] = form.values()
+    user.run_panel()
+    user.menu_actions()["report"].trigger()
+    seen["other_export"] = user.dialog().createProcessingParameters()["BREACHES"]
+    seen["left_out"] = user.dialog().messageBar().currentItem().text()
 
 
 def next_day():

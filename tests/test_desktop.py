@@ -160,6 +160,7 @@ def test_each_run_is_saved_in_a_file_of_its_own(seen, computer):
     assert file_of(named(seen, "Summary (fuzzy)")[1]["source"]) == saved
     for layer in seen["contents"]["layers"].values():
         assert layer["group"] in (file_of(layer["source"]).stem, "Example", "Pipeline risk review")
+    assert f"beside the project, in {file_of(seen['again'][0]['results']['OUTPUT'])}" in seen["again"][0]["log"]
     # The radius goes with the root of the pressure, so the first run's file is still its own.
     first, second = (max(column(run["results"]["CIRCLES"], "hazard_m")) for run in seen["again"])
     assert second / first == approx((40 / 30) ** 0.5)
@@ -269,6 +270,11 @@ def test_the_main_job_on_liechtenstein(tmp_path):
     assert rows(named(second, "Summary (qra)")[1]["source"])[-1]["pop_500"] == approx(12_346.6, rel=1e-3)
     key, breaches = named(second, "Setback breaches")
     assert (first["export"]["offered"]["BREACHES"], breaches["rows"]) == (key, 25)
+    (findings,) = first["check_files"]
+    assert findings in first["checked"] and rows(first["folder"] / findings)
+    # Other pipelines get neither the typed pipe nor the breaches of the first.
+    assert (first["other_lines"]["PRESSURE"], first["other_export"]) == (None, None)
+    assert "Left out" in first["left_out"] and "Setback breaches" in first["left_out"]
 
 
 def test_without_shapely_every_action_shows_a_command_to_copy(tmp_path):
