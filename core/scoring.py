@@ -56,7 +56,7 @@ def scoring_inputs(
     sections = layer.labels(section_field or "route_id")
     pipe = read_pipe(layer, options, issues)
     if method.needs_size:
-        tree.release.require_size(pipe, layer, issues)
+        tree.fluid.require_size(pipe, layer, issues)
     profiles = Profiles(layer, issues) if Profiles.available(layer) else None
     if profiles is not None:
         profiles.verify(issues)
@@ -95,7 +95,7 @@ def score_layer(inputs: Inputs, model: Model) -> Layer:
 
     frequencies = model.tree.probabilities(inputs.tree) * inputs.tree.frequency
     columns = {
-        "hazard_m": model.tree.release.hazard_distance(inputs.pipe),
+        "hazard_m": model.tree.fluid.hazard_distance(inputs.pipe),
         "risk_score": scores.score,
         "score_lo": blanked(np.fmin(scores.low, scores.score), unbounded),
         "score_hi": blanked(np.fmax(scores.high, scores.score), unbounded),

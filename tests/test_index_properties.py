@@ -8,7 +8,7 @@ import pytest
 from harness import GAS, METHODS, column, data, even, layer, model_file, north, numbers, refusal, rows, run, table
 from pytest import approx
 
-from pipeline_risk.core.hazard.effects import impact_radius
+from pipeline_risk.core.hazard.correlations import impact_radius
 from pipeline_risk.core.issues import Issues
 from pipeline_risk.core.layer import Layer
 from pipeline_risk.core.models.model import load_model

@@ -11,28 +11,15 @@ from ..exposure.profile import Profiles, Rings
 from ..exposure.profile_text import RINGS
 from ..options import PROFILE_REACH_M
 from ..progress import Progress
-from .event_tree import EventTree, TreeInputs
-from .fires import Fire
+from .event_tree import EventTree
 from .pipe import Pipe
 from .vulnerability import Vulnerability
 
 
-def fires_of(tree: EventTree) -> list[Fire]:
-    """The distinct fires of a tree."""
-    return list(dict.fromkeys(s.fire for s in tree.scenarios if s.fire))
-
-
-def fire_frequencies(tree: EventTree, inputs: TreeInputs) -> Array:
-    """Each of `fires_of` per km-year, as (fire, row)."""
-    frequencies = tree.probabilities(inputs) * inputs.frequency
-    return np.array([frequencies[[s.fire == fire for s in tree.scenarios]].sum(axis=0) for fire in fires_of(tree)])
-
-
-def harm_reach(tree: EventTree, vulnerability: Vulnerability, pipe: Pipe, sigmas: float = 3.7) -> float:
-    """How far the largest fire of any row does harm."""
+def harm_reach(tree: EventTree, vulnerability: Vulnerability, pipe: Pipe) -> float:
+    """How far the largest effect of any row does harm."""
     sizes, _ = pipe.distinct()
-    reaches = [vulnerability.reach(*tree.release.source(fire, sizes), sigmas) for fire in fires_of(tree)]
-    return float(np.nan_to_num(reaches).max(initial=0))
+    return float(np.nan_to_num([effect.zones(sizes, vulnerability).reach() for effect in tree.effects]).max(initial=0))
 
 
 def profile_reach(needed: float) -> float:
@@ -50,21 +37,12 @@ def harmed_in_rings(tree: EventTree, vulnerability: Vulnerability, pipe: Pipe, r
         radii = rings.reach[rows[0]] * RINGS
         sizes, size = pipe.take(rows).distinct()
         people, gaps = rings.people[rows], rings.gaps[rows]
-        for fire in fires_of(tree):
-            radiated, flame = tree.release.source(fire, sizes)
-            weights = np.vstack(
-                [vulnerability.by_ring(radiated[part], flame[part], radii) for part in chunks(len(flame), 2000)]
-            )
-            own = weights[size]
-            sums = np.array(
-                [
-                    np.einsum("ij,ij->i", own, people),
-                    np.einsum("ij,ij->i", own, gaps),
-                    (weights * ring_areas(radii)).sum(axis=1)[size],
-                ]
-            )
+        for effect in tree.effects:
+            weights = effect.zones(sizes, vulnerability).by_ring(radii)
+            own, area = weights[size], (weights * ring_areas(radii)).sum(axis=1)[size]
+            sums = np.einsum("ij,ij->i", own, people), np.einsum("ij,ij->i", own, gaps), area
             for index, scenario in enumerate(tree.scenarios):
-                if scenario.fire == fire:
+                if scenario.effect == effect:
                     result[:, index, rows] = sums
     return result
 

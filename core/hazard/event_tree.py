@@ -17,7 +17,8 @@ from ..issues import Issues
 from ..layer import Layer
 from ..models.spec import Spec, sources_in, suggest
 from ..options import PRODUCTS
-from .fires import Fire, Release
+from .catalogue import effect_keys, parse_effect, parse_fluid
+from .effect import Effect
 from .pipe import Pipe
 
 #: The variable that branches by size read. It cannot be the name of a field.
@@ -43,7 +44,7 @@ class Branch:
     factors: list[float | str | BySize]
     children: list[Branch] = field(default_factory=list)
     scenario: str = ""
-    fire: Fire | None = None
+    effect: Effect | None = None
     path: str = ""
 
     def given(self, values: Values) -> Array | float:
@@ -73,7 +74,7 @@ class EventTree:
     def __init__(self, spec: Spec) -> None:
         spec.allow("product", "frequency", "fields", "branches", "release", "sources")
         self.product = spec["product"].choice(PRODUCTS)
-        self.release = Release(spec["release"])
+        self.fluid = parse_fluid(spec["release"])
         self.sources = sources_in(spec)
         start = spec["frequency"].allow("value", "field")
         self.frequency, self.frequency_field = start["value"].number(1e-12, 100), start.text_at("field")
@@ -90,11 +91,13 @@ class EventTree:
         self.scenarios: list[Branch] = []
         self._size_breaks: set[float] = set()
         self.branches = self._parse(spec["branches"], "")
+        #: The distinct effects of the scenarios.
+        self.effects = list(dict.fromkeys(s.effect for s in self.scenarios if s.effect))
 
     def _parse(self, spec: Spec, path: str) -> list[Branch]:
         branches = []
         for item in spec.items():
-            item.allow("name", "p", *(["branches"] if "branches" in item else ["scenario", "fire", "branches"]))
+            item.allow("name", "p", *(["branches"] if "branches" in item else ["scenario", *effect_keys(), "branches"]))
             name = item["name"].text()
             rest = not item["p"].is_list and not item["p"].is_mapping and item["p"].text().casefold() == "rest"
             branch = Branch(
@@ -104,7 +107,7 @@ class EventTree:
                 branch.children = self._parse(item["branches"], f"{branch.path} > ")
             else:
                 branch.scenario = self._scenario_id(item["scenario"])
-                branch.fire = Fire.parse(item["fire"], self.release.gas) if "fire" in item else None
+                branch.effect = parse_effect(item, self.fluid)
                 self.scenarios.append(branch)
             branches.append(branch)
         rests = sum(not branch.factors for branch in branches)
@@ -196,6 +199,11 @@ class EventTree:
                 yield from leaves(branch.children, reached * p) if branch.children else [reached * p]
 
         return np.array(list(leaves(self.branches, np.ones(len(inputs.frequency)))))
+
+    def effect_frequencies(self, inputs: TreeInputs) -> Array:
+        """Each of the `effects` per km-year, as (effect, row)."""
+        frequencies = self.probabilities(inputs) * inputs.frequency
+        return np.array([frequencies[[s.effect == e for s in self.scenarios]].sum(axis=0) for e in self.effects])
 
     def extremes(self, inputs: TreeInputs) -> Iterator[TreeInputs]:
         """The inputs with the unknown values at every combination of their limits.

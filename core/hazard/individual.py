@@ -10,28 +10,16 @@ from .. import limits
 from ..arrays import Array, expand
 from ..errors import InputError
 from ..inputs.numbers import Bounded
-from ..methods.base import Inputs
-from ..methods.qra import Qra
-from ..models.model import Model
 from ..route.grid import PointGrid
 from ..route.ground import Plane
 from ..route.lines import Lines
-from .casualties import fire_frequencies, fires_of
+from .effect import MAPPED
+from .event_tree import EventTree, TreeInputs
+from .pipe import Pipe
 from .vulnerability import Vulnerability
 
-#: Fires are followed out to a probability of death of 1e-6.
-_SIGMAS = 4.75
-#: Release points within that reach. Their spacing is then below the width of the probit's flank.
+#: Release points within an effect's reach. Their spacing is then below the width of the probit's flank.
 _POINTS_PER_REACH = 20
-
-
-def fatal_length(death: Vulnerability, radiated: Array, flame: Array, offset: Array) -> Array:
-    """The metres of a straight pipe on which a fire kills a person at an offset, weighted by the probability."""
-    reach = death.reach(radiated, flame, _SIGMAS)[..., None]
-    along = reach * (np.arange(200) + 0.5) / 200
-    return 2 * (death.at(radiated[..., None], flame[..., None], np.hypot(offset[..., None], along)) * reach).mean(
-        axis=-1
-    )
 
 
 def parse_levels(text: str) -> list[float]:
@@ -45,36 +33,26 @@ def parse_levels(text: str) -> list[float]:
     return sorted(set(levels), reverse=True)
 
 
-def qra_of(model: Model) -> Qra:
-    """The method of a model that must describe fires and deaths."""
-    if not isinstance(model.method, Qra):
-        raise InputError(f'Model "{model.file}" is a {model.method_name} model. Choose a qra model, or none.')
-    return model.method
+class Hazards:
+    """The effects of each row of a layer on a person outdoors. Rows without a size have none."""
 
-
-class FireSources:
-    """The fires of each row of a layer, as (fire, row) arrays. Rows without a size have none."""
-
-    def __init__(self, inputs: Inputs, model: Model) -> None:
-        self.death, tree = qra_of(model).death.outdoors(), model.tree
-        fires = fires_of(tree)
-        sources = np.array([tree.release.source(fire, inputs.pipe) for fire in fires])
-        self.sized = np.isfinite(sources).all(axis=(0, 1))
-        self.radiated, self.flame = np.nan_to_num(sources).transpose(1, 0, 2)
-        #: Fires per metre-year.
-        self.rate = fire_frequencies(tree, inputs.tree) / 1000 * self.sized
-        self.reach = self.death.reach(self.radiated, self.flame, _SIGMAS)
+    def __init__(self, tree: EventTree, inputs: TreeInputs, pipe: Pipe, people: Vulnerability) -> None:
+        sizes, self.size = pipe.distinct()
+        #: For each effect. A row's pipe in them has the number `size`.
+        self.zones = [effect.zones(sizes, people.outdoors()) for effect in tree.effects]
+        reach = np.array([zones.reach(MAPPED)[self.size] for zones in self.zones])
+        self.sized = np.isfinite(reach).all(axis=0)
+        #: As (effect, row): how far it does harm, and how often it happens per metre-year.
+        self.reach, self.rate = np.nan_to_num(reach), tree.effect_frequencies(inputs) / 1000 * self.sized
 
     def distance_to(self, level: float) -> Array:
         """How far from each row, as a long straight pipe, the risk falls to a level; 0 if it never reaches it."""
-        distinct, index = np.unique(
-            np.vstack([self.radiated, self.flame, self.rate, self.reach]), axis=1, return_inverse=True
-        )
-        radiated, flame, rate, reach = np.split(distinct, 4)
-        low, high = np.zeros(distinct.shape[1]), reach.max(axis=0)
+        _, row, index = np.unique(np.vstack([self.size, self.rate]), axis=1, return_index=True, return_inverse=True)
+        low, high = np.zeros(len(row)), self.reach[:, row].max(axis=0)
         for _ in range(24):
             middle = (low + high) / 2
-            above = (rate * fatal_length(self.death, radiated, flame, middle[None])).sum(axis=0) >= level
+            lengths = np.array([zones.fatal_length(self.size[row], middle) for zones in self.zones])
+            above = (self.rate[:, row] * lengths).sum(axis=0) >= level
             low, high = np.where(above, middle, low), np.where(above, high, middle)
         return np.where(self.sized, low[index.ravel()], np.nan)
 
@@ -82,7 +60,7 @@ class FireSources:
 class RiskField:
     """The risk that some straight edges add up to. `rows` gives each edge's row in the sources."""
 
-    def __init__(self, edges: Lines, rows: Array, sources: FireSources) -> None:
+    def __init__(self, edges: Lines, rows: Array, sources: Hazards) -> None:
         self.edges, self._rows, self._sources = edges, rows, sources
         #: How far each edge does harm.
         self.reach = sources.reach.max(axis=0)[rows]
@@ -105,9 +83,7 @@ class RiskField:
             return risk
         flat, grid = self.edges.flat(plane, near), PointGrid(x, y, self.reach[near].max() / 16)
         x, y, rows = x[grid.order], y[grid.order], self._rows[near]
-        for radiated, flame, rate, reach in zip(
-            *(v[:, rows] for v in (sources.radiated, sources.flame, sources.rate, sources.reach))
-        ):
+        for zones, rate, reach in zip(sources.zones, sources.rate[:, rows], sources.reach[:, rows]):
             counts = np.where(rate > 0, np.ceil(flat.lengths * _POINTS_PER_REACH / np.maximum(reach, 2.0)), 0)
             edge, rank = expand(counts)
             step, r = flat.lengths[edge] / counts[edge], reach[edge]
@@ -116,6 +92,6 @@ class RiskField:
                 distance = np.sqrt((x[point] - px[source]) ** 2 + (y[point] - py[source]) ** 2)
                 keep = np.flatnonzero(distance < r[source])
                 own = edge[source[keep]]
-                chance = sources.death.at(radiated[own], flame[own], distance[keep])
+                chance = zones.chance(sources.size[rows[own]], distance[keep])
                 risk += np.bincount(grid.order[point[keep]], chance * rate[own] * step[source[keep]], len(risk))
         return risk

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array, factorize, members, objects
-from ..hazard import effects
+from ..hazard import correlations
 from ..hazard.casualties import harm_reach, harmed
 from ..hazard.event_tree import EventTree, TreeInputs
 from ..hazard.pipe import Pipe
@@ -76,15 +76,15 @@ class Cask(PhysicalMethod):
         if harm == 3:
             volume, gravity, constant = self._slick
             minutes = spec.allow("scenarios", "minutes")["minutes"].positive()
-            return math.pi * effects.slick_diameter(volume, minutes, gravity, constant) ** 2 / 4e6
+            return math.pi * correlations.slick_diameter(volume, minutes, gravity, constant) ** 2 / 4e6
         if "probability" in spec:
             return spec.allow("scenarios", "probability")["probability"].number(0, 1)
         if harm == 2:
             spec.allow("scenarios", "probability", "overpressure", "seconds", "damage")
-            damage = spec["damage"].choice(list(effects.BUILDING_DAMAGE))
+            damage = spec["damage"].choice(list(correlations.BUILDING_DAMAGE))
             return float(
-                effects.probability(
-                    effects.building_probit(spec["overpressure"].positive(), spec["seconds"].positive(), damage)
+                correlations.probability(
+                    correlations.building_probit(spec["overpressure"].positive(), spec["seconds"].positive(), damage)
                 )
             )
         spec.allow("scenarios", "probability", "flux", "seconds")
@@ -118,7 +118,7 @@ class Cask(PhysicalMethod):
             people, gaps = self.damage[:2, :, None] * heads, self.damage[:2, :, None] * gap
             cover = 1 - np.bincount(unit, missing * km) / np.bincount(unit, km)
         else:
-            unit, km2 = np.arange(len(km)), np.pi * self.tree.release.hazard_distance(inputs.pipe) ** 2 / 1e6
+            unit, km2 = np.arange(len(km)), np.pi * self.tree.fluid.hazard_distance(inputs.pipe) ** 2 / 1e6
             results = [harmed(self.tree, v, inputs.pipe, profiles, inputs.progress) for v in (self.death, self.injury)]
             people, gaps, area = np.stack(results, axis=1)
             heads, cover = people[0].max(axis=0), 1 - gaps.sum(axis=(0, 1)) / np.maximum(area.sum(axis=(0, 1)), 1e-300)
@@ -133,7 +133,7 @@ class Cask(PhysicalMethod):
         """Equivalent deaths as (harm, scenario, unit), and which scenarios can do each harm."""
         able = ~np.isnan(self.damage)
         if not self.by_section:
-            able[:2] = [scenario.fire is not None for scenario in self.tree.scenarios]
+            able[:2] = [scenario.effect is not None for scenario in self.tree.scenarios]
         sea = np.repeat(self.damage[3, :, None], len(assets), axis=1)
         losses = np.array(
             [people[0], self.utility(people[1]), self.utility(self.damage[2, :, None] * assets), self.utility(sea)]

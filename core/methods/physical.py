@@ -87,6 +87,6 @@ class PhysicalMethod(Method):
                 inputs, pipe=replace(pipe, diameter=pipe.diameter * 0.8), tree=replace(tree, values=values)
             )
             yield Swing("diameter", "Diameter", "20 % less", between(inputs, thinner), np.isfinite(pipe.diameter))
-            if self.tree.release.gas:
+            if "pressure" in self.tree.fluid.NEEDS:
                 lower = replace(inputs, pipe=replace(pipe, pressure=pipe.pressure * 0.8))
                 yield Swing("pressure", "Pressure", "20 % less", between(inputs, lower), np.isfinite(pipe.pressure))

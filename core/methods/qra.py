@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array, objects
-from ..hazard.casualties import fires_of, harm_reach, harmed
+from ..hazard.casualties import harm_reach, harmed
 from ..hazard.event_tree import EventTree, TreeInputs
+from ..hazard.individual import Hazards
 from ..hazard.pipe import Pipe
 from ..models.spec import Spec
 from .base import Inputs, Scores
@@ -22,13 +23,17 @@ class Qra(PhysicalMethod):
 
     def __init__(self, spec: Spec, tree: EventTree) -> None:
         super().__init__(spec, tree)
-        if not fires_of(tree):
+        if not tree.effects:
             raise spec["event_tree"].error(
                 'no scenario has a "fire", so every score would be 0. Give the ignited scenarios one.'
             )
 
     def reach(self, pipe: Pipe) -> float:
         return harm_reach(self.tree, self.death, pipe)
+
+    def hazards(self, inputs: Inputs) -> Hazards:
+        """What individual risk is summed from."""
+        return Hazards(self.tree, inputs.tree, inputs.pipe, self.death)
 
     def _frequencies(self, tree: TreeInputs) -> Array:
         return self.tree.probabilities(tree) * tree.frequency

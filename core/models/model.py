@@ -10,6 +10,7 @@ from ..hazard.event_tree import EventTree
 from ..issues import Issues
 from ..methods import REGISTRY
 from ..methods.base import Method
+from ..methods.qra import Qra
 from ..options import PRODUCTS
 from .files import file_text, open_model, shipped_text
 from .spec import Source, sources_in
@@ -30,6 +31,13 @@ class Model:
     def cite(self, what: str) -> str:
         """A result of this model as outputs name it, with a flag if the model has unchecked defaults."""
         return f'{what}, by the model "{self.name}"' + " (unchecked defaults)" * any(s.unchecked for s in self.sources)
+
+
+def qra_of(model: Model) -> Qra:
+    """The method of a model that must describe effects and deaths."""
+    if not isinstance(model.method, Qra):
+        raise InputError(f'Model "{model.file}" is a {model.method_name} model. Choose a qra model, or none.')
+    return model.method
 
 
 def load_model(method: str | None, product: str, path: str | Path | None = None, issues: Issues | None = None) -> Model:

@@ -1,8 +1,8 @@
 """The accidents along some routes: how often each happens, and how many it kills.
 
 Societal risk squares the number of deaths, so that number is never averaged: every accident has one place and one
-fire. Routes are cut into steps of up to 20 m. Where people could make the deaths change within a step, it holds
-several accidents of each fire.
+effect. Routes are cut into steps of up to 20 m. Where people could make the deaths change within a step, it holds
+several accidents of each effect.
 """
 
 from __future__ import annotations
@@ -17,11 +17,9 @@ from ..errors import InputError
 from ..exposure.falloff import Falloff
 from ..exposure.people import People
 from ..exposure.population import Patch
-from ..hazard.casualties import fire_frequencies, fires_of
-from ..hazard.individual import qra_of
 from ..issues import Issues
 from ..methods.base import Inputs
-from ..models.model import Model
+from ..models.model import Model, qra_of
 from ..progress import Progress
 from ..route.intervals import Intervals
 from ..route.lines import FlatLines
@@ -31,7 +29,7 @@ from ..route.tiles import Tile, tiles_of
 STEP_M = 20.0
 #: The bound on the deaths from a pipe whose size is unknown.
 UNBOUNDED = 1e6
-#: Accidents lie this many to the grain of the population, or to the fire's reach if that is coarser.
+#: Accidents lie this many to the grain of the population, or to the effect's reach if that is coarser.
 _PER_GRAIN, _PER_REACH = 16, 150
 #: A step in which no accident can kill this many needs only one.
 _FEW = 0.1
@@ -66,9 +64,9 @@ class Releases:
             )
         self._routes, self._qra, self._reach = routes, qra_of(model), qra_of(model).reach(inputs.pipe)
         sizes, self._size = inputs.pipe.distinct()
-        #: As (fire, watts or flame radius, size), and as (fire, source feature).
-        self._sources = np.array([model.tree.release.source(fire, sizes) for fire in fires_of(model.tree)])
-        self._per_m = fire_frequencies(model.tree, inputs.tree) / 1000
+        self._zones = [effect.zones(sizes, self._qra.death) for effect in model.tree.effects]
+        #: As (effect, source feature).
+        self._per_m = model.tree.effect_frequencies(inputs.tree) / 1000
         rows, section = routes.run_row, inputs.sections[routes.run_row]
         first = run_starts(routes.run_chain, self._size[rows], section, *self._per_m[:, rows])
         alike = Intervals(routes.run_along[first], (routes.run_along + routes.run_length)[np.roll(first, -1)])
@@ -90,8 +88,8 @@ class Releases:
             patch, found = population.patch(tile.plane, flat.box(1.01 * reach)), []
             for own in members(self._size[self.rows[tile.rows]]):
                 steps = tile.rows[own]
-                for fire in range(len(self._sources)):
-                    accidents, sums = self._of_fire(fire, steps, flat.take(own), patch, progress)
+                for effect in range(len(self._zones)):
+                    accidents, sums = self._of_effect(effect, steps, flat.take(own), patch, progress)
                     found.append(accidents)
                     totals[:, steps] += sums
             return Accidents(*join_columns(found))
@@ -104,16 +102,16 @@ class Releases:
         order = np.argsort(accidents.step, kind="stable")
         return Toll(Accidents(*(column[order] for column in accidents)), expected, cover, population.name)
 
-    def _of_fire(
-        self, fire: int, steps: Array, lines: FlatLines, patch: Patch, progress: Progress
+    def _of_effect(
+        self, effect: int, steps: Array, lines: FlatLines, patch: Patch, progress: Progress
     ) -> tuple[Accidents, Array]:
-        """The accidents of one fire on steps of one size, and the steps' three totals."""
-        radiated, flame = self._sources[fire, :, self._size[self.rows[steps[0]]]]
-        per_year = self._per_m[fire, self.rows[steps]] * lines.lengths
-        if np.isnan(radiated):
+        """The accidents of one effect on steps of one size, and the steps' three totals."""
+        zones, size = self._zones[effect], self._size[self.rows[steps[0]]]
+        per_year = self._per_m[effect, self.rows[steps]] * lines.lengths
+        if np.isnan(zones.reach()[size]):
             unknown = Accidents(steps, per_year, np.zeros(len(steps)), np.full(len(steps), UNBOUNDED))
             return unknown, np.zeros((3, len(steps)))
-        falloff = self._qra.death.falloff(radiated, flame)
+        falloff = zones.falloff(size)
         counts = _accidents_per_step(lines, patch, falloff, progress)
         own, rank = expand(counts)
         x, y = lines.points(own, (rank + 0.5) * (lines.lengths / counts)[own])

@@ -13,7 +13,7 @@ from .. import limits
 from ..arrays import Array, expand, join_columns
 from ..errors import InputError
 from ..exposure.people import People
-from ..hazard.individual import FireSources, RiskField
+from ..hazard.individual import Hazards, RiskField
 from ..inputs.features import Features
 from ..inputs.repeats import without_repeats
 from ..issues import Issues
@@ -46,7 +46,7 @@ def _keeps_shapes(crs: str, lines: Lines) -> bool:
 class RiskMap:
     """A north-up grid over the ground that the routes' fires reach. Only its blocks near them are computed."""
 
-    def __init__(self, routes: Routes, sources: FireSources, cell_m: float | None, issues: Issues) -> None:
+    def __init__(self, routes: Routes, sources: Hazards, cell_m: float | None, issues: Issues) -> None:
         self._routes, self._issues = routes, issues
         for row in np.flatnonzero(~sources.sized).tolist():
             issues.add(

@@ -9,12 +9,11 @@ import numpy as np
 
 from ..arrays import Array, factorize, members, objects, run_starts
 from ..exposure.people import People
-from ..hazard.individual import qra_of
 from ..hazard.societal import VERDICTS, WORST, Criterion, fn_curve, thinned
 from ..issues import Issues
 from ..layer import Columns, Layer, constant
 from ..methods.base import Inputs
-from ..models.model import Model
+from ..models.model import Model, qra_of
 from ..progress import Progress
 from ..route.intervals import Intervals
 from ..route.paths import Paths, pipe_layer

@@ -49,7 +49,7 @@ def check_inputs(
         lines.append(f"Routes: {len(set(layer['route_id'])):,}, with {km.sum():,.2f} km in {len(layer):,} segments.")
         with checking():
             inputs = scoring_inputs(layer, model, pipe, section, issues)
-            sized = np.isfinite(model.tree.release.hazard_distance(inputs.pipe))
+            sized = np.isfinite(model.tree.fluid.hazard_distance(inputs.pipe))
             lines.append(f"Pipe size: known on {km[sized].sum() / km.sum():.0%} of the length.")
         with checking():
             model.method.check(layer, pipe.product, issues)

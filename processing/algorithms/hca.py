@@ -54,7 +54,7 @@ class Hca(Algorithm):
         )
         rule = f"{rules.cite(rules.area_rule)}, method {method}; {radius_rule}"
         areas = run.compute(lambda _: ConsequenceAreas(routes, radii, rules, method, rule, run.issues), 0.1, 0.1)
-        if run.inputs.model().tree.release.gas:
+        if run.inputs.model().tree.fluid.PHASE == "gas":
             layer = run.compute(lambda progress: areas.stretches(around, progress), 0.1, 0.9)
             lengths = say_lengths(run, layer, "kind")
             run.results = {"HCA_LENGTH": lengths.get("HCA", 0.0), "MCA_LENGTH": lengths.get("MCA", 0.0)}

@@ -52,7 +52,8 @@ class IndividualRisk(Algorithm):
         form.issues()
 
     def execute(self, run: Run) -> None:
-        from ...core.hazard.individual import FireSources, parse_levels
+        from ...core.hazard.individual import parse_levels
+        from ...core.models.model import qra_of
         from ...core.planning.contours import BLOCK, RiskMap
         from ..io.raster_file import RasterFile
         from ..styles.plain import contour_style, risk_raster_style, transect_style
@@ -64,7 +65,7 @@ class IndividualRisk(Algorithm):
         )
         run.model = model = run.inputs.model()
         routes, people, spacing = read_routes(run), run.inputs.people(), run.inputs.amount("TRANSECT_SPACING")
-        sources = FireSources(hazard_inputs(run, routes, model), model)
+        sources = qra_of(model).hazards(hazard_inputs(run, routes, model))
         grid = run.compute(lambda _: RiskMap(routes, sources, cell, run.issues), 0.1, 0.1)
         raster = None
         if run.wants("RASTER"):

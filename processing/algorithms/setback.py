@@ -109,8 +109,9 @@ class Setback(Algorithm):
         return found or ([Requirement(f"fixed distance of {distance:g} m", distance)] if distance else [])
 
     def _rule(self, run: Run, routes: Routes, features: Layer) -> list[Requirement]:
-        from ...core.hazard.individual import FireSources, parse_levels
+        from ...core.hazard.individual import parse_levels
         from ...core.hazard.pipe import read_pipe
+        from ...core.models.model import qra_of
         from ...core.planning.setback import Requirement, table_requirements
         from .shared import hazard_inputs, impact_radii, read_rules
 
@@ -138,6 +139,6 @@ class Setback(Algorithm):
         level = parse_levels(run.inputs.text("RISK_LEVEL") or "")[0]
         return [
             Requirement(
-                model.cite(f"individual risk of {level:g} a year"), FireSources(inputs, model).distance_to(level)
+                model.cite(f"individual risk of {level:g} a year"), qra_of(model).hazards(inputs).distance_to(level)
             )
         ]

@@ -46,7 +46,7 @@ def hazard_inputs(run: Run, routes: Routes, model: Model) -> Inputs:
 def impact_radii(run: Run, routes: Routes) -> tuple[Array, str]:
     """The hazard distance of each source feature, and its rule as outputs cite it."""
     options = run.inputs.pipe()
-    release, pipe = run.inputs.model().tree.release, read_pipe(routes.layer, options, run.issues)
+    release, pipe = run.inputs.model().tree.fluid, read_pipe(routes.layer, options, run.issues)
     release.require_size(pipe, routes.layer, run.issues)
     return release.hazard_distance(pipe), release.radius_rule(pipe)
 

@@ -30,7 +30,7 @@ class Bands:
     def __init__(self, pack: Pack, length: float) -> None:
         self._pack, self._length, units = pack, length, pack.units
         zones = [r for r in zones_in(pack.scored) if pack.scored.find(f"pop_{r}")]
-        burning = [s for s in pack.model.tree.scenarios if s.fire]
+        burning = [s for s in pack.model.tree.scenarios if s.effect]
         leaks, fires = (
             sum((pack.column(f"p_{s.scenario}") for s in group), np.zeros(len(pack.scored))) * units.long_m / 1000
             for group in (pack.model.tree.scenarios, burning)

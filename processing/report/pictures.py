@@ -41,7 +41,7 @@ def event_tree(pack: Pack, size: Size) -> Figure:
         x, whole = level * step, total(branch)
         ys = [draw(child, level + 1, figure(total(child) / whole) if whole else "–") for child in branch.children]
         y = (min(ys) + max(ys)) / 2 if ys else rows[branch.scenario]
-        look = {"color": RAMP[3] if branch.fire else "#555b63", "linewidth": 1.3 if branch.fire else 0.8}
+        look = {"color": RAMP[3] if branch.effect else "#555b63", "linewidth": 1.3 if branch.effect else 0.8}
         axes.plot([x, x + step if ys else depth * step], [y, y], **look)
         if ys:
             axes.plot([x + step] * 2, [min(ys), max(ys)], **look)

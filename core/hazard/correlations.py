@@ -1,4 +1,4 @@
-"""Fire, blast and spill effects, in SI units unless a name says otherwise."""
+"""The formulas of fires, blasts and slicks, in SI units unless a name says otherwise."""
 
 from __future__ import annotations
 
@@ -59,6 +59,11 @@ def pool_burning(diameter: Any, rate: float, absorption: float) -> Array:
 def point_flux(radiated: Any, distance: Any) -> Array:
     """The flux in W/m² at a distance from a point that radiates so many watts."""
     return radiated / (4 * np.pi * np.square(np.maximum(distance, 1e-3)))
+
+
+def flux_distance(radiated: Any, flux: Any) -> Array:
+    """The reverse of `point_flux`: the distance at which the flux falls to a value."""
+    return np.sqrt(radiated / (4 * np.pi * flux))
 
 
 def slick_diameter(volume: float, minutes: float, gravity: float, constant: float = 15_000) -> float:
