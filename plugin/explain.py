@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from html import escape
 
-from ..core.fields import describe, zones_in
-from ..core.hazard.event_tree import Branch
-from ..core.layer import Layer, label_of
+from ..core.base.wording import figure
+from ..core.data.fields import describe, zones_in
+from ..core.data.layer import Layer, label_of
 from ..core.methods.index import IndexMethod
-from ..core.models.model import Model
-from ..core.wording import figure
+from ..core.methods.model import Model
+from ..core.risk.event_tree import Branch
 from ..processing.styles.symbols import level_colours
 
 _MOST_DRIVERS = 5

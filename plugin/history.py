@@ -8,7 +8,7 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ..core.errors import InputError
+from ..core.base.errors import InputError
 from ..processing.io.provenance import record_of
 
 SCOPE = "pipeline_risk"

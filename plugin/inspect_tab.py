@@ -9,13 +9,13 @@ from qgis.gui import QgsMapLayerComboBox, QgsMapToolIdentifyFeature
 from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QHBoxLayout, QPushButton, QTextBrowser, QVBoxLayout, QWidget
 
-from ..core.errors import InputError
-from ..core.inputs.numbers import read_column
-from ..core.issues import Issues
-from ..core.layer import Layer
-from ..core.models.model import Model
-from ..core.progress import SILENT
-from ..core.record import model_of
+from ..core.base.errors import InputError
+from ..core.base.progress import SILENT
+from ..core.data.issues import Issues
+from ..core.data.layer import Layer
+from ..core.methods.model import Model
+from ..core.methods.stored import model_of
+from ..core.reading.numbers import read_column
 from ..core.studies.stretches import in_route_order
 from ..processing.io.provenance import record_of
 from ..processing.io.reading import read_features

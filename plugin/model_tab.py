@@ -21,12 +21,12 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..core.errors import InputError
-from ..core.models.draft import Draft
-from ..core.models.editing import flow, plain
-from ..core.models.model import load_model
-from ..core.options import METHODS, PRODUCTS
-from ..core.weights.ahp import CONSISTENT
+from ..core.base.errors import InputError
+from ..core.base.options import METHODS, PRODUCTS
+from ..core.methods.draft import Draft
+from ..core.methods.model import load_model
+from ..core.methods.weights.ahp import CONSISTENT
+from ..core.reading.editing import flow, plain
 from ..processing.parameters import tr
 
 _FILTER = "Models (*.yaml *.yml)"

@@ -9,8 +9,8 @@ from qgis.PyQt.QtCore import QRectF, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QPainter, QPen
 from qgis.PyQt.QtWidgets import QWidget
 
-from ..core.arrays import Array
-from ..core.wording import figure
+from ..core.base.arrays import Array
+from ..core.base.wording import figure
 from ..processing.styles.symbols import NO_DATA, level_colours
 
 _LEFT, _BOTTOM, _EDGE = 58, 20, 8

@@ -9,7 +9,7 @@ from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsRasterLayer, QgsVect
 from qgis.gui import QgsDoubleSpinBox, QgsFieldComboBox, QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLineEdit, QWidget
 
-from ..core.options import METHODS
+from ..core.base.options import METHODS
 from ..processing.parameters import tr
 from ..processing.provider import algorithm_named
 from .guess import guess_field, guess_unit

@@ -14,7 +14,7 @@ from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QHBoxLayout, QPlainTextEdit, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
-from ..core.options import METHODS
+from ..core.base.options import METHODS
 from ..processing.base import icon_path
 from ..processing.parameters import tr
 from ..processing.provider import algorithm_named

@@ -15,7 +15,7 @@ from weakref import WeakSet
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingException, QgsProcessingFeedback
 from qgis.PyQt.QtGui import QIcon
 
-from ..core.errors import Cancelled, InputError
+from ..core.base.errors import Cancelled, InputError
 from . import dependencies
 from .form import Form
 from .io.lookup import OpenLayers, without_project

@@ -8,7 +8,7 @@ from qgis.core import (
     QgsProcessingParameterExpression,
 )
 
-from ..core import options
+from ..core.base import options
 from .parameters import LINES, POINTS, POLYGONS, SHAPES, TABLE, Parameters, RasterParameter, TablesParameter, tr
 
 

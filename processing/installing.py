@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..core.errors import InputError
+from ..core.base.errors import InputError
 
 _REQUIREMENTS = {
     "shapely": "shapely>=2",

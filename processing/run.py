@@ -8,13 +8,13 @@ from typing import Any, TypeVar
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
 
-from ..core.errors import Cancelled
-from ..core.issues import Issues
-from ..core.layer import Layer
-from ..core.models.model import Model
-from ..core.models.spec import Source
-from ..core.progress import Progress
-from ..core.record import run_record
+from ..core.base.errors import Cancelled
+from ..core.base.progress import Progress
+from ..core.data.issues import Issues
+from ..core.data.layer import Layer
+from ..core.data.record import run_record
+from ..core.data.sources import Source
+from ..core.methods.model import Model
 from .dependencies import on_python_thread
 from .io.inputs import Inputs
 from .io.lookup import OpenLayers

@@ -127,7 +127,7 @@ def test_people_and_overlays_are_decoded_too():
 
 @pytest.mark.parametrize("listed", ["school", "'3'"])
 def test_a_feature_type_is_matched_as_the_rules_spell_it(listed, tmp_path):
-    from pipeline_risk.core.models.files import shipped_text
+    from pipeline_risk.core.reading.model_files import shipped_text
 
     rule = f"setbacks:\n  - {{name: Schools, distance: 90 m, types: [{listed}]}}\n"
     (tmp_path / "rules.yaml").write_text(shipped_text("planning").replace("setbacks:\n", rule), "utf-8")

@@ -15,8 +15,8 @@ from harness import ROOT, column, data, rows
 from pytest import approx
 from qgis.core import QgsApplication
 
-from pipeline_risk.core.models.draft import Draft
-from pipeline_risk.core.models.model import load_model
+from pipeline_risk.core.methods.draft import Draft
+from pipeline_risk.core.methods.model import load_model
 from pipeline_risk.plugin.guess import guess_field, guess_unit
 from pipeline_risk.processing.labels import Labels
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pipeline_risk.core.hazard import correlations
-from pipeline_risk.core.hazard.fires import FedPoolFire, JetFire, PoolFire, RuptureFire
-from pipeline_risk.core.hazard.pipe import Pipe
-from pipeline_risk.core.hazard.societal import fn_curve
-from pipeline_risk.core.hazard.vulnerability import Vulnerability
-from pipeline_risk.core.models.model import load_model
+from pipeline_risk.core.consequence import correlations
+from pipeline_risk.core.consequence.fires import FedPoolFire, JetFire, PoolFire, RuptureFire
+from pipeline_risk.core.consequence.vulnerability import Vulnerability
+from pipeline_risk.core.methods.model import load_model
+from pipeline_risk.core.pipe.size import Pipe
+from pipeline_risk.core.risk.societal import fn_curve
 
 PIPE = Pipe(np.array([762.0]), np.array([6_894_757.29]))
 

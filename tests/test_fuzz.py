@@ -12,21 +12,21 @@ import pytest
 import shapely
 from harness import LOCAL
 
-from pipeline_risk.core.assessment import Cutting
-from pipeline_risk.core.errors import InputError
-from pipeline_risk.core.exposure.attach import parse_zones
-from pipeline_risk.core.inputs import numbers
-from pipeline_risk.core.inputs.tables import read_delimited
-from pipeline_risk.core.issues import Issues
-from pipeline_risk.core.layer import Layer
+from pipeline_risk.core.base.errors import InputError
+from pipeline_risk.core.base.options import METHODS, RouteOptions
+from pipeline_risk.core.data.issues import Issues
+from pipeline_risk.core.data.layer import Layer
+from pipeline_risk.core.jobs.assessment import Cutting
 from pipeline_risk.core.methods.bindings import Scale
-from pipeline_risk.core.models.files import shipped_text
-from pipeline_risk.core.models.model import load_model, parse_model
-from pipeline_risk.core.options import METHODS, RouteOptions
+from pipeline_risk.core.methods.model import load_model, parse_model
+from pipeline_risk.core.methods.weights.ahp import FORMS, weigh
+from pipeline_risk.core.methods.weights.fault_tree import FaultTree
+from pipeline_risk.core.people.exposure import parse_zones
 from pipeline_risk.core.planning.rules import Rules
+from pipeline_risk.core.reading import numbers
+from pipeline_risk.core.reading.model_files import shipped_text
+from pipeline_risk.core.reading.tables import read_delimited
 from pipeline_risk.core.studies.collection import joined
-from pipeline_risk.core.weights.ahp import FORMS, weigh
-from pipeline_risk.core.weights.fault_tree import FaultTree
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "1"))
 BITS = [
@@ -99,7 +99,7 @@ def mutated(text, rng):
 @pytest.mark.parametrize("method", [*METHODS, "planning"])
 def test_models(method, tmp_path):
     rng, refused = random.Random(method), 0
-    text = shipped_text(method) if method == "planning" else load_model(method, "natural gas").text
+    text = shipped_text("planning/rules") if method == "planning" else load_model(method, "natural gas").text
     for _ in range(40 * ROUNDS):
         try:
             if method == "planning":

@@ -5,8 +5,8 @@ import pytest
 from harness import column, even, layer, model_file, north, numbers, points, refusal, rows, run
 from pytest import approx
 
+from pipeline_risk.core.methods.model import load_model
 from pipeline_risk.core.methods.topsis import normalised
-from pipeline_risk.core.models.model import load_model
 
 
 def pipes(count, **columns):

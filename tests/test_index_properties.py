@@ -8,12 +8,12 @@ import pytest
 from harness import GAS, METHODS, column, data, even, layer, model_file, north, numbers, refusal, rows, run, table
 from pytest import approx
 
-from pipeline_risk.core.hazard.correlations import impact_radius
-from pipeline_risk.core.issues import Issues
-from pipeline_risk.core.layer import Layer
-from pipeline_risk.core.models.model import load_model
-from pipeline_risk.core.options import PipeOptions
-from pipeline_risk.core.scoring import score_layer, scoring_inputs
+from pipeline_risk.core.base.options import PipeOptions
+from pipeline_risk.core.consequence.correlations import impact_radius
+from pipeline_risk.core.data.issues import Issues
+from pipeline_risk.core.data.layer import Layer
+from pipeline_risk.core.methods.model import load_model
+from pipeline_risk.core.methods.scoring import score_layer, scoring_inputs
 
 INDEX = ("kent", "topsis", "fuzzy", "interval")
 

@@ -76,7 +76,8 @@ def test_the_zip_meets_the_plugin_repositorys_rules(archive, tmp_path):
         file.extractall(tmp_path)
     assert os.path.getsize(archive) < 25e6 and {name.split("/")[0] for name in names} == {"pipeline_risk"}
     assert {
-        f"pipeline_risk/{n}" for n in ("LICENSE", "requirements.txt", "core/example.py", "core/models/qra.yaml")
+        f"pipeline_risk/{n}"
+        for n in ("LICENSE", "requirements.txt", "core/jobs/example.py", "core/methods/models/qra.yaml")
     } <= set(names)
     assert not [name for name in names if re.search(r"/(tests|scripts|\.|__pycache__)", name)]
     metadata = configparser.ConfigParser()

@@ -28,7 +28,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 import pipeline_risk
-from pipeline_risk.core.progress import SILENT
+from pipeline_risk.core.base.progress import SILENT
 from pipeline_risk.processing.io.rtree import fill_index
 
 NAMES = ["Müller & Søn", "中缅管道", "=1+1", None]

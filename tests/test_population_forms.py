@@ -9,14 +9,14 @@ from harness import GAS, LOCAL, column, kinds, layer, moved, north, numbers, poi
 from osgeo import gdal
 from pytest import approx
 
-from pipeline_risk.core.exposure.falloff import Falloff
-from pipeline_risk.core.exposure.people import People
-from pipeline_risk.core.inputs import rasters
-from pipeline_risk.core.issues import Issues
-from pipeline_risk.core.layer import Layer
-from pipeline_risk.core.progress import SILENT
-from pipeline_risk.core.route.ground import Plane
-from pipeline_risk.core.route.lines import Lines
+from pipeline_risk.core.base.progress import SILENT
+from pipeline_risk.core.data.issues import Issues
+from pipeline_risk.core.data.layer import Layer
+from pipeline_risk.core.geo.ground import Plane
+from pipeline_risk.core.geo.lines import Lines
+from pipeline_risk.core.people.falloff import Falloff
+from pipeline_risk.core.people.sources import People
+from pipeline_risk.core.reading import rasters
 
 #: The 200 m zone of a 100 m segment, in km².
 ZONE = (np.pi * 200**2 + 400 * 100) / 1e6

@@ -10,10 +10,10 @@ from harness import GAS, LOCAL, ROOT, column, even, kinds, layer, numbers, refus
 from pytest import approx
 from qgis import processing
 
-from pipeline_risk.core.errors import InputError
-from pipeline_risk.core.exposure.profile import Profiles
-from pipeline_risk.core.issues import Issues
-from pipeline_risk.core.layer import Layer
+from pipeline_risk.core.base.errors import InputError
+from pipeline_risk.core.data.issues import Issues
+from pipeline_risk.core.data.layer import Layer
+from pipeline_risk.core.people.profile import Profiles
 
 
 @pytest.fixture

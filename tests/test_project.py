@@ -161,11 +161,13 @@ def test_the_method_of_the_architecture_page_works():
     (text,) = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/architecture.md").read_text("utf-8"), re.S)
     trial = f"""
 import numpy as np
-from pipeline_risk.core import issues, layer, methods, options, scoring
-from pipeline_risk.core.models.model import parse_model
+from pipeline_risk.core.base import options
+from pipeline_risk.core.data import issues, layer
+from pipeline_risk.core.methods import registry, scoring
+from pipeline_risk.core.methods.model import parse_model
 names = {{"__name__": "pipeline_risk.core.methods.worst", "__package__": "pipeline_risk.core.methods"}}
 exec({code!r}, names)
-methods.REGISTRY["worst"] = names["Worst"]
+registry.REGISTRY["worst"] = names["Worst"]
 model = parse_model({text!r}, "worst.yaml", "natural gas")
 segments = layer.Layer("s", {{"cover": np.array([2.0, 2]), "coating": np.array([4, np.nan]), "length_m": np.ones(2)}})
 inputs = scoring.scoring_inputs(segments, model, options.PipeOptions(), None, issues.Issues())

@@ -7,13 +7,13 @@ import shapely.affinity
 from harness import GEOD, column, kinds, layer, numbers, rows, run
 from pytest import approx
 
-from pipeline_risk.core.exposure.cells import Cells
-from pipeline_risk.core.exposure.outlines import Outlines
-from pipeline_risk.core.exposure.steps import Steps
-from pipeline_risk.core.inputs.wkb import read_envelopes
-from pipeline_risk.core.progress import SILENT
-from pipeline_risk.core.route.ground import ground_steps
-from pipeline_risk.core.route.lines import Lines
+from pipeline_risk.core.base.progress import SILENT
+from pipeline_risk.core.geo.ground import ground_steps
+from pipeline_risk.core.geo.lines import Lines
+from pipeline_risk.core.geo.wkb import read_envelopes
+from pipeline_risk.core.people.cells import Cells
+from pipeline_risk.core.people.outlines import Outlines
+from pipeline_risk.core.people.steps import Steps
 
 
 def overlay(zone, polygons, density):

@@ -8,8 +8,8 @@ import pytest
 from harness import column, numbers, refusal, rows, run, table
 from pytest import approx
 
-from pipeline_risk.core.weights import ahp
-from pipeline_risk.core.weights.fault_tree import FaultTree
+from pipeline_risk.core.methods.weights import ahp
+from pipeline_risk.core.methods.weights.fault_tree import FaultTree
 
 TOPSIS = ["1|1/3|3|5|4", "3|1|5|5|5", "1/3|1/5|1|3|2", "1/5|1/5|1/3|1|1/2", "1/4|1/5|1/2|2|1"]
 KENT = [

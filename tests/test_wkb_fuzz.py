@@ -7,15 +7,15 @@ import numpy as np
 import pytest
 import shapely
 
-from pipeline_risk.core.arrays import objects
-from pipeline_risk.core.errors import InputError
-from pipeline_risk.core.inputs.features import Features
-from pipeline_risk.core.inputs.geometry import read_lines, shapes_of
-from pipeline_risk.core.inputs.wkb import read_envelopes
-from pipeline_risk.core.issues import Issues
-from pipeline_risk.core.layer import Layer
-from pipeline_risk.core.progress import SILENT
-from pipeline_risk.core.route.ground import Plane
+from pipeline_risk.core.base.arrays import objects
+from pipeline_risk.core.base.errors import InputError
+from pipeline_risk.core.base.progress import SILENT
+from pipeline_risk.core.data.issues import Issues
+from pipeline_risk.core.data.layer import Layer
+from pipeline_risk.core.geo.ground import Plane
+from pipeline_risk.core.geo.wkb import read_envelopes
+from pipeline_risk.core.reading.features import Features
+from pipeline_risk.core.reading.geometry import read_lines, shapes_of
 
 CRS, ORIGIN = "EPSG:32632", (500_000, 5_000_000)
 SEEDS = range(60)

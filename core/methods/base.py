@@ -9,14 +9,14 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..exposure.profile import Profiles
-from ..hazard.event_tree import EventTree, TreeInputs
-from ..hazard.pipe import Pipe
-from ..issues import Issues
-from ..layer import Columns, Layer
-from ..models.spec import Spec
-from ..progress import Progress
+from ..base.arrays import Array
+from ..base.progress import Progress
+from ..data.issues import Issues
+from ..data.layer import Columns, Layer
+from ..people.profile import Profiles
+from ..pipe.size import Pipe
+from ..reading.spec import Spec
+from ..risk.event_tree import EventTree, TreeInputs
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
-from ..inputs.numbers import Bounded, clean, is_blank, parse_number, read_column
-from ..layer import Layer, label_of
-from ..models.spec import Spec
+from ..base.arrays import Array
+from ..base.errors import InputError
+from ..data.layer import Layer, label_of
+from ..reading.numbers import Bounded, clean, is_blank, parse_number, read_column
+from ..reading.spec import Spec
 
 _ROMAN = {numeral: i for i, numeral in enumerate(("i", "ii", "iii", "iv", "v"), 1)}
 _ORIGINS = ("field", "constant", "exposure", "product")

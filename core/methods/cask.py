@@ -8,16 +8,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, factorize, members, objects
-from ..hazard import correlations
-from ..hazard.casualties import harm_reach, harmed
-from ..hazard.event_tree import EventTree, TreeInputs
-from ..hazard.pipe import Pipe
-from ..hazard.vulnerability import Vulnerability
-from ..inputs.numbers import Bounded, read_column
-from ..issues import Issues
-from ..layer import Layer
-from ..models.spec import Spec
+from ..base.arrays import Array, factorize, members, objects
+from ..consequence import correlations
+from ..consequence.vulnerability import Vulnerability
+from ..data.issues import Issues
+from ..data.layer import Layer
+from ..pipe.size import Pipe
+from ..reading.numbers import Bounded, read_column
+from ..reading.spec import Spec
+from ..risk.casualties import harm_reach, harmed
+from ..risk.event_tree import EventTree, TreeInputs
 from .base import Inputs, Scores, Swing, Wanted
 from .physical import PhysicalMethod
 

@@ -12,13 +12,13 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import Array, chunks, objects
-from ..errors import InputError
-from ..exposure.profile import Profiles
-from ..hazard.event_tree import EventTree
-from ..issues import Issues
-from ..layer import Columns, Layer
-from ..models.spec import Spec
+from ..base.arrays import Array, chunks, objects
+from ..base.errors import InputError
+from ..data.issues import Issues
+from ..data.layer import Columns, Layer
+from ..people.profile import Profiles
+from ..reading.spec import Spec
+from ..risk.event_tree import EventTree
 from .base import Inputs, Method, Scores, Swing, Wanted
 from .indicators import Node
 

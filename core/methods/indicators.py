@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import InputError
-from ..models.spec import Spec
-from ..weights.ahp import CONSISTENT, FORMS, Weights, weigh
-from ..weights.fault_tree import FaultTree
+from ..base.arrays import Array
+from ..base.errors import InputError
+from ..reading.spec import Spec
 from .bindings import Binding, Scale
+from .weights.ahp import CONSISTENT, FORMS, Weights, weigh
+from .weights.fault_tree import FaultTree
 
 
 @dataclass

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, batches, members
-from ..layer import Columns, Layer
-from ..models.spec import Spec
+from ..base.arrays import Array, batches, members
+from ..data.layer import Columns, Layer
+from ..reading.spec import Spec
 from .bindings import grade_scale
 from .fuzzy import strongest
 from .index import COMMON_KEYS, IndexMethod, Values

@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..exposure.profile import Profiles
-from ..hazard.event_tree import DIAMETER, EventTree
-from ..hazard.vulnerability import Vulnerability
-from ..models.spec import Spec
+from ..base.arrays import Array
+from ..consequence.vulnerability import Vulnerability
+from ..people.profile import Profiles
+from ..reading.spec import Spec
+from ..risk.event_tree import DIAMETER, EventTree
 from .base import Inputs, Levels, Method, Scores, Swing
 
 

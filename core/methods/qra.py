@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, objects
-from ..hazard.casualties import harm_reach, harmed
-from ..hazard.event_tree import EventTree, TreeInputs
-from ..hazard.individual import Hazards
-from ..hazard.pipe import Pipe
-from ..models.spec import Spec
+from ..base.arrays import Array, objects
+from ..pipe.size import Pipe
+from ..reading.spec import Spec
+from ..risk.casualties import harm_reach, harmed
+from ..risk.event_tree import EventTree, TreeInputs
+from ..risk.individual import Hazards
 from .base import Inputs, Scores
 from .physical import PhysicalMethod
 

@@ -6,10 +6,10 @@ import re
 
 import numpy as np
 
-from ..arrays import Array, objects
-from ..inputs.numbers import read_column
-from ..layer import Layer
-from ..models.spec import Spec
+from ..base.arrays import Array, objects
+from ..data.layer import Layer
+from ..reading.numbers import read_column
+from ..reading.spec import Spec
 from .base import Levels
 from .indicators import Node
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
-from ..layer import Columns, Layer
-from ..models.spec import Spec
+from ..base.arrays import Array
+from ..data.layer import Columns, Layer
+from ..reading.spec import Spec
 from .base import Levels
 from .index import COMMON_KEYS, IndexMethod, Values
 from .indicators import Node, parse_node

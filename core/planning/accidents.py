@@ -11,20 +11,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Array, expand, join_columns, members, run_starts
-from ..errors import InputError
-from ..exposure.falloff import Falloff
-from ..exposure.people import People
-from ..exposure.population import Patch
-from ..issues import Issues
+from ..base import limits
+from ..base.arrays import Array, expand, join_columns, members, run_starts
+from ..base.errors import InputError
+from ..base.progress import Progress
+from ..data.issues import Issues
+from ..geo.intervals import Intervals
+from ..geo.lines import FlatLines
+from ..geo.tiles import Tile, tiles_of
 from ..methods.base import Inputs
-from ..models.model import Model, qra_of
-from ..progress import Progress
-from ..route.intervals import Intervals
-from ..route.lines import FlatLines
+from ..methods.model import Model, qra_of
+from ..people.falloff import Falloff
+from ..people.population import Patch
+from ..people.sources import People
 from ..route.routes import Routes
-from ..route.tiles import Tile, tiles_of
 
 STEP_M = 20.0
 #: The bound on the deaths from a pipe whose size is unknown.

@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, join_columns
-from ..errors import InputError
-from ..issues import Issues
-from ..layer import Layer, constant
-from ..progress import Progress
-from ..route.intervals import NONE, Intervals, Tally, merged_by
+from ..base.arrays import Array, join_columns
+from ..base.errors import InputError
+from ..base.progress import Progress
+from ..data.issues import Issues
+from ..data.layer import Layer, constant
+from ..geo.intervals import NONE, Intervals, Tally, merged_by
 from ..route.paths import Paths
 from .dwellings import NOBODY, Census, Dwellings, Surroundings
 from .estimate import NO_ESTIMATE, Corridors, Estimate

@@ -9,18 +9,18 @@ import numpy as np
 import pyproj
 import shapely
 
-from .. import limits
-from ..arrays import Array, expand, join_columns
-from ..errors import InputError
-from ..exposure.people import People
-from ..hazard.individual import Hazards, RiskField
-from ..inputs.features import Features
-from ..inputs.repeats import without_repeats
-from ..issues import Issues
-from ..layer import Layer, constant
-from ..progress import Progress
-from ..route.ground import GEOD, WGS84, Plane, local_crs, to_space, transform
-from ..route.lines import Lines
+from ..base import limits
+from ..base.arrays import Array, expand, join_columns
+from ..base.errors import InputError
+from ..base.progress import Progress
+from ..data.issues import Issues
+from ..data.layer import Layer, constant
+from ..geo.ground import GEOD, WGS84, Plane, local_crs, to_space, transform
+from ..geo.lines import Lines
+from ..people.sources import People
+from ..reading.features import Features
+from ..reading.repeats import without_repeats
+from ..risk.individual import Hazards, RiskField
 from ..route.routes import Routes
 
 BLOCK = 128

@@ -9,18 +9,18 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..arrays import Array, factorize, join_columns
-from ..errors import InputError
-from ..exposure.people import People, people_field
-from ..inputs.features import Features
-from ..inputs.geometry import shapes_of
-from ..inputs.numbers import Bounded, parse_number, read_column
-from ..inputs.ranges import highest_count, is_range
-from ..inputs.repeats import originals
-from ..issues import Issues
-from ..layer import Layer
-from ..progress import Progress
-from ..route.intervals import NONE, Intervals, merged_by
+from ..base.arrays import Array, factorize, join_columns
+from ..base.errors import InputError
+from ..base.progress import Progress
+from ..data.issues import Issues
+from ..data.layer import Layer
+from ..geo.intervals import NONE, Intervals, merged_by
+from ..people.sources import People, people_field
+from ..reading.features import Features
+from ..reading.geometry import shapes_of
+from ..reading.numbers import Bounded, parse_number, read_column
+from ..reading.ranges import highest_count, is_range
+from ..reading.repeats import originals
 from ..route.paths import Paths
 from .reach import Radius, within_reach
 

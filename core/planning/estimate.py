@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..arrays import Array, run_starts
-from ..exposure.outlines import quarter_steps
-from ..exposure.people import People
-from ..exposure.population import Sums
-from ..issues import Issues
-from ..progress import Progress
-from ..route.intervals import NONE, Intervals
+from ..base.arrays import Array, run_starts
+from ..base.progress import Progress
+from ..data.issues import Issues
+from ..geo.intervals import NONE, Intervals
+from ..geo.tiles import Tile, tiles_of
+from ..people.outlines import quarter_steps
+from ..people.population import Sums
+from ..people.sources import People
 from ..route.paths import Paths
-from ..route.tiles import Tile, tiles_of
 from .rules import ClassRule
 
 #: A window with a smaller share of its ground missing is taken as covered: such slivers lie between census areas.

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, chunks, expand, highest_in, ranges
-from ..hazard.societal import Criterion
-from ..progress import Progress
-from ..route.intervals import Intervals
+from ..base.arrays import Array, chunks, expand, highest_in, ranges
+from ..base.progress import Progress
+from ..geo.intervals import Intervals
+from ..risk.societal import Criterion
 from ..route.paths import Paths
 
 WINDOW_M = 1000.0

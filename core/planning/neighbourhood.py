@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, factorize, members, objects, run_starts
-from ..exposure.people import People
-from ..hazard.societal import VERDICTS, WORST, Criterion, fn_curve, thinned
-from ..issues import Issues
-from ..layer import Columns, Layer, constant
+from ..base.arrays import Array, factorize, members, objects, run_starts
+from ..base.progress import Progress
+from ..data.issues import Issues
+from ..data.layer import Columns, Layer, constant
+from ..geo.intervals import Intervals
 from ..methods.base import Inputs
-from ..models.model import Model, qra_of
-from ..progress import Progress
-from ..route.intervals import Intervals
+from ..methods.model import Model, qra_of
+from ..people.sources import People
+from ..risk.societal import VERDICTS, WORST, Criterion, fn_curve, thinned
 from ..route.paths import Paths, pipe_layer
 from ..route.routes import Routes
 from .accidents import UNBOUNDED, Releases, Toll

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import objects
-from ..hazard.societal import VERDICTS, Criterion
-from ..inputs.numbers import read_column
-from ..layer import Layer, constant
+from ..base.arrays import objects
+from ..data.layer import Layer, constant
+from ..reading.numbers import read_column
+from ..risk.societal import VERDICTS, Criterion
 
 
 def judged_pairs(sections: Layer, criterion: Criterion, rule: str) -> Layer:

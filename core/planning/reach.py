@@ -7,15 +7,15 @@ from collections.abc import Callable
 import numpy as np
 import shapely
 
-from ..arrays import Array, expand, join_columns, offsets_of
-from ..exposure.proximity import Proximity
-from ..inputs.features import Features
-from ..inputs.geometry import single_parts
-from ..progress import Progress
-from ..route.intervals import Intervals, merged_by
+from ..base.arrays import Array, expand, join_columns, offsets_of
+from ..base.progress import Progress
+from ..geo.intervals import Intervals, merged_by
+from ..geo.tiles import Tile, tiles_of
+from ..people.proximity import Proximity
+from ..reading.features import Features
+from ..reading.geometry import single_parts
 from ..route.overlay import inside
 from ..route.paths import Paths
-from ..route.tiles import Tile, tiles_of
 
 #: The reach in metres for pairs of path edge and layer row.
 Radius = Callable[[Array, Array], Array]

@@ -6,14 +6,15 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from .. import limits
-from ..errors import InputError
-from ..hazard.societal import Criterion
-from ..inputs.numbers import LENGTH_UNITS, Bounded, clean, parse_quantity
-from ..issues import Issues
-from ..models.files import file_text, open_model, shipped_text
-from ..models.spec import Source, Spec, sources_in, suggest
-from ..options import PRODUCTS
+from ..base import limits
+from ..base.errors import InputError
+from ..base.options import PRODUCTS
+from ..data.issues import Issues
+from ..data.sources import Source
+from ..reading.model_files import file_text, open_model, shipped_text
+from ..reading.numbers import LENGTH_UNITS, Bounded, clean, parse_quantity
+from ..reading.spec import Spec, sources_in, suggest
+from ..risk.societal import Criterion
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ class Rules:
     """A rules file, or the shipped one, validated whole."""
 
     def __init__(self, path: str | None = None, issues: Issues | None = None) -> None:
-        text = file_text(path, issues or Issues()) if path else shipped_text("planning")
+        text = file_text(path, issues or Issues()) if path else shipped_text("planning/rules")
         spec = open_model(text, Path(path).name if path else "planning.yaml")
         spec["method"].choice(["planning"])
         spec.allow(

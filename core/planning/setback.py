@@ -9,19 +9,19 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from .. import limits
-from ..arrays import Array, factorize, join_columns, lowest_per, objects
-from ..errors import InputError
-from ..exposure.corridors import corridor_shapes
-from ..exposure.proximity import Proximity
-from ..hazard.pipe import Pipe
-from ..inputs.features import Features
-from ..inputs.numbers import LENGTH_UNITS, Bounded, clean, parse_quantity, read_column
-from ..issues import Issues
-from ..layer import Layer
-from ..progress import Progress
+from ..base import limits
+from ..base.arrays import Array, factorize, join_columns, lowest_per, objects
+from ..base.errors import InputError
+from ..base.progress import Progress
+from ..data.issues import Issues
+from ..data.layer import Layer
+from ..geo.tiles import Tile, tiles_of
+from ..people.corridors import corridor_shapes
+from ..people.proximity import Proximity
+from ..pipe.size import Pipe
+from ..reading.features import Features
+from ..reading.numbers import LENGTH_UNITS, Bounded, clean, parse_quantity, read_column
 from ..route.paths import Paths
-from ..route.tiles import Tile, tiles_of
 from .reach import within_reach
 from .rules import Rules
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, objects, run_starts
-from ..issues import Issues
-from ..layer import Layer
-from ..route.intervals import Intervals
+from ..base.arrays import Array, objects, run_starts
+from ..data.issues import Issues
+from ..data.layer import Layer
+from ..geo.intervals import Intervals
 from ..route.paths import Paths, pipe_layer
 from ..route.routes import Routes
 

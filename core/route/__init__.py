@@ -1,1 +1,1 @@
-"""Joining pieces, chainage, cutting, ground metres."""
+"""Joining lines into routes, their chainage, and cutting them."""

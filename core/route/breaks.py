@@ -2,24 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
-import shapely
 
-from ..arrays import Array, members
-from ..inputs.geometry import LineParts
-from ..inputs.numbers import CHAINAGE_UNITS
-from ..issues import Issues
-from ..layer import Layer
-from .grid import close_pairs
+from ..base.arrays import Array, members
+from ..data.issues import Issues
+from ..data.layer import Layer
+from ..geo.grid import close_pairs
+from ..reading.geometry import LineParts
+from ..reading.numbers import CHAINAGE_UNITS
 from .joining import TOUCH_M, end_vertices
-from .lines import Lines
 from .measures import EQUATION_M
-from .tiles import PIECE_M, TILE_M, tiles_of
-
-if TYPE_CHECKING:
-    from .routes import Routes
+from .routes import Routes
+from .turns import ends_on_sides
 
 #: Loose ends this close to another end are listed as a gap.
 GAP_M = 100.0
@@ -46,7 +40,8 @@ def list_gaps(routes: Routes, issues: Issues) -> None:
     i, j, apart = close_pairs(xyz, max(GAP_M, routes.tolerance))
     touching = apart <= max(routes.tolerance, TOUCH_M)
     loose = ~np.isin(ends, [i[touching], j[touching]])
-    for end in _on_other_chains(chains, xyz, np.flatnonzero(loose), max(routes.tolerance, TOUCH_M)).tolist():
+    on_side, other, _ = ends_on_sides(chains, max(routes.tolerance, TOUCH_M))
+    for end in np.unique(on_side[loose[on_side] & (other != on_side // 2)]).tolist():
         loose[end] = False
         message = "The line ends on the side of another, and is not joined to it."
         issues.add("branch", message, routes.layer, rows[end], at=(chains.lon[vertex[end]], chains.lat[vertex[end]]))
@@ -86,19 +81,3 @@ def list_equations(routes: Routes, issues: Issues) -> None:
             f"What lies between {between}."
         )
         issues.add("station equation", message, routes.layer, routes.run_row[i + 1], at=(lon, lat))
-
-
-def _on_other_chains(chains: Lines, xyz: Array, ends: Array, tolerance: float) -> Array:
-    """Those of some ends that lie on a chain other than their own."""
-    pieces, chain, _ = chains.pieces(PIECE_M)
-    found = [np.empty(0, np.intp)]
-    for tile in tiles_of(pieces) if len(chains) > 1 else ():
-        near = ends[np.abs(xyz[ends] - tile.plane.origin).max(axis=1) < 2 * TILE_M]
-        (x, y), flat = tile.plane.project(xyz[near]), tile.flat()
-        point, line = shapely.STRtree(flat.shapes).query(
-            shapely.box(x - tolerance, y - tolerance, x + tolerance, y + tolerance)
-        )
-        on = flat.distance(line, x[point], y[point]) <= tolerance
-        point, line = point[on], line[on]
-        found.append(near[point][chain[tile.rows[line]] != near[point] // 2])
-    return np.unique(np.concatenate(found))

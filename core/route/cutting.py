@@ -7,15 +7,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import fields, limits
-from ..arrays import Array, expand, run_starts
-from ..errors import InputError
-from ..inputs.geometry import read_lines
-from ..issues import Issues
-from ..layer import Layer
-from ..progress import SILENT, Progress
+from ..base import limits
+from ..base.arrays import Array, expand, run_starts
+from ..base.errors import InputError
+from ..base.progress import SILENT, Progress
+from ..data import fields
+from ..data.issues import Issues
+from ..data.layer import Layer
+from ..geo.lines import Lines
+from ..reading.geometry import read_lines
 from .events import ChainageTable, attach, by_key
-from .lines import Lines
 from .overlay import Overlay
 from .routes import Routes
 

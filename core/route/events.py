@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, factorize, members, objects
-from ..errors import InputError
-from ..fields import PLACE
-from ..inputs.headings import plain, split_unit
-from ..inputs.numbers import CHAINAGE_UNITS, numbers_if_possible, parse_station, read_column
-from ..issues import Issues
-from ..layer import Layer
+from ..base.arrays import Array, factorize, members, objects
+from ..base.errors import InputError
+from ..data.fields import PLACE
+from ..data.issues import Issues
+from ..data.layer import Layer
+from ..reading.headings import plain, split_unit
+from ..reading.numbers import CHAINAGE_UNITS, numbers_if_possible, parse_station, read_column
 from .routes import Routes
 
 #: Headings of a row's ends, less their unit: from, Begin Station, beg_meas, STA_FROM, km from.

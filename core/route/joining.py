@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, members
-from .grid import close_pairs
-from .ground import to_space
-from .lines import Lines
+from ..base.arrays import Array, members
+from ..geo.grid import close_pairs
+from ..geo.ground import to_space
+from ..geo.lines import Lines
 
 #: Ends this close are one point.
 TOUCH_M = 1e-3

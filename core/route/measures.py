@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, join_columns, run_starts
-from ..errors import InputError
-from ..inputs.geometry import LineParts
-from ..inputs.headings import split_unit
-from ..inputs.numbers import CHAINAGE_UNITS, parse_station, read_column
-from ..issues import Issues
-from ..layer import Layer
-from ..options import MEASURE_UNITS, RouteOptions
+from ..base.arrays import Array, join_columns, run_starts
+from ..base.errors import InputError
+from ..base.options import MEASURE_UNITS, RouteOptions
+from ..data.issues import Issues
+from ..data.layer import Layer
+from ..reading.geometry import LineParts
+from ..reading.headings import split_unit
+from ..reading.numbers import CHAINAGE_UNITS, parse_station, read_column
 from .joining import TOUCH_M
 
 #: Larger M values mean "no data": a shapefile's marker is anything below -1e38.

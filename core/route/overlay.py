@@ -5,15 +5,15 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ..arrays import Array, join_columns
-from ..errors import InputError
-from ..inputs.features import Features
-from ..inputs.geometry import single_parts
-from ..issues import Issues
-from ..layer import Layer
-from ..progress import Progress
-from .lines import FlatLines, Lines
-from .tiles import PIECE_M, Tile, tiles_of
+from ..base.arrays import Array, join_columns
+from ..base.errors import InputError
+from ..base.progress import Progress
+from ..data.issues import Issues
+from ..data.layer import Layer
+from ..geo.lines import FlatLines, Lines
+from ..geo.tiles import PIECE_M, Tile, tiles_of
+from ..reading.features import Features
+from ..reading.geometry import single_parts
 
 
 def inside(flat: FlatLines, polygons: Array) -> tuple[Array, Array, Array, Array]:

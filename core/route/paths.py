@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, expand, join_columns, offsets_of, run_starts
-from ..issues import Issues
-from ..layer import Layer
-from .intervals import TOUCH_M, Intervals
+from ..base.arrays import Array, expand, join_columns, offsets_of, run_starts
+from ..data.issues import Issues
+from ..data.layer import Layer
+from ..geo.intervals import TOUCH_M, Intervals
+from ..geo.lines import Lines
 from .joining import meet, straight_through, walk
-from .lines import Lines
 from .routes import Routes
 from .turns import Legs, Network
 

@@ -13,13 +13,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..arrays import Array, join_columns, lowest_per, run_starts
-from ..issues import Issues
-from ..layer import Layer
-from .grid import close_pairs
+from ..base.arrays import Array, join_columns, lowest_per, run_starts
+from ..data.issues import Issues
+from ..data.layer import Layer
+from ..geo.grid import close_pairs
+from ..geo.lines import Lines
+from ..geo.tiles import PIECE_M, TILE_M, tiles_of
 from .joining import TOUCH_M, end_vertices, headings
-from .lines import Lines
-from .tiles import PIECE_M, TILE_M, tiles_of
 
 #: So many ways from one start are followed whatever they pass. After that, as among the loops of a station, only
 #: the shortest way into each link goes on.

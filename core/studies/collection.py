@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import factorize, objects
-from ..errors import InputError
-from ..inputs.numbers import CHAINAGE_UNITS, read_column
-from ..issues import Issues
-from ..layer import Layer
+from ..base.arrays import factorize, objects
+from ..base.errors import InputError
+from ..data.issues import Issues
+from ..data.layer import Layer
 from ..methods.base import Wanted
-from ..models.model import Model
+from ..methods.model import Model
+from ..reading.numbers import CHAINAGE_UNITS, read_column
 from ..route.events import ChainageTable, attach, by_key
 
 

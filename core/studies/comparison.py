@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array, blanked, objects
-from ..errors import InputError
-from ..fields import without_scores
-from ..inputs.numbers import read_column
-from ..layer import Layer
+from ..base.arrays import Array, blanked, objects
+from ..base.errors import InputError
+from ..data.fields import without_scores
+from ..data.layer import Layer
+from ..reading.numbers import read_column
 
 
 def mean_ranks(values: Array) -> Array:

@@ -8,14 +8,14 @@ from functools import partial
 
 import numpy as np
 
-from .. import fields
-from ..inputs.headings import plain, split_unit
-from ..inputs.numbers import LENGTH_UNITS, PRESSURE_UNITS, parse_quantity, read_column
-from ..issues import Issues
-from ..layer import Layer
+from ..base.options import PipeOptions
+from ..data import fields
+from ..data.issues import Issues
+from ..data.layer import Layer
 from ..methods.base import Wanted
-from ..models.model import Model
-from ..options import PipeOptions
+from ..methods.model import Model
+from ..reading.headings import plain, split_unit
+from ..reading.numbers import LENGTH_UNITS, PRESSURE_UNITS, parse_quantity, read_column
 from ..route.events import values_of
 from .collection import wanted_fields
 

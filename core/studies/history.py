@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Array, factorize, join_columns, lowest_per, objects
-from ..errors import InputError
-from ..exposure.proximity import Proximity
-from ..fields import ALL, PLACE
-from ..inputs.features import Features
-from ..issues import Issues
-from ..layer import Layer
-from ..progress import Progress
+from ..base import limits
+from ..base.arrays import Array, factorize, join_columns, lowest_per, objects
+from ..base.errors import InputError
+from ..base.progress import Progress
+from ..data.fields import ALL, PLACE
+from ..data.issues import Issues
+from ..data.layer import Layer
+from ..geo.tiles import Tile, tiles_of
+from ..people.proximity import Proximity
+from ..reading.features import Features
 from ..route.routes import Routes
-from ..route.tiles import Tile, tiles_of
 
 
 def _nearest_chains(

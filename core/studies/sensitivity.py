@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import objects
-from ..layer import Layer
+from ..base.arrays import objects
+from ..base.progress import Progress
+from ..data.layer import Layer
 from ..methods.base import Inputs
-from ..models.model import Model
-from ..progress import Progress
+from ..methods.model import Model
 
 
 def sensitivity(inputs: Inputs, model: Model, progress: Progress) -> tuple[Layer, Layer]:

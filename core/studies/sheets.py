@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from .. import limits
-from ..arrays import Array, expand, members, run_starts
-from ..errors import InputError
-from ..inputs.numbers import read_column
-from ..layer import Layer
+from ..base import limits
+from ..base.arrays import Array, expand, members, run_starts
+from ..base.errors import InputError
+from ..data.layer import Layer
+from ..geo.ground import WGS84, from_space, local_crs, to_space, transform
+from ..reading.numbers import read_column
 from ..route.cutting import Segments
-from ..route.ground import WGS84, from_space, local_crs, to_space, transform
 
 #: Without a given length, sheets grow through the choices until there are at most this many.
 _FEW = 24

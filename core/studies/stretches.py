@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, factorize, lowest_per, run_starts
-from ..inputs.numbers import read_column
-from ..layer import Layer
+from ..base.arrays import Array, factorize, lowest_per, run_starts
+from ..data.layer import Layer
+from ..reading.numbers import read_column
 
 
 def in_route_order(scored: Layer) -> Layer:

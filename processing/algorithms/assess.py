@@ -31,7 +31,7 @@ class Assess(Algorithm):
         form.scores()
 
     def execute(self, run: Run) -> None:
-        from ...core.assessment import Assessment
+        from ...core.jobs.assessment import Assessment
         from .shared import give_scores
 
         inputs = run.inputs

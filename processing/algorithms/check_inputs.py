@@ -33,7 +33,7 @@ class CheckInputs(Algorithm):
         self.addOutput(QgsProcessingOutputBoolean("READY", "Whether nothing blocks an assessment"))
 
     def execute(self, run: Run) -> None:
-        from ...core.studies.checking import check_inputs
+        from ...core.jobs.checking import check_inputs
         from ..styles.plain import issue_style
 
         inputs = run.inputs

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...core.options import METHODS
+from ...core.base.options import METHODS
 from ..base import Algorithm
 from ..form import Form
 from ..parameters import SHAPES
@@ -37,8 +37,8 @@ class Compare(Algorithm):
         form.sink("CORRELATIONS", "Rank correlations", "Spearman's coefficient for each pair of runs.")
 
     def execute(self, run: Run) -> None:
-        from ...core.models.model import load_model
-        from ...core.scoring import score_layer, scoring_inputs
+        from ...core.methods.model import load_model
+        from ...core.methods.scoring import score_layer, scoring_inputs
         from ...core.studies.comparison import aligned, compare
         from ..styles.plain import change_style, disagreement_style
 

@@ -30,8 +30,8 @@ class MakeExample(Algorithm):
         )
 
     def execute(self, run: Run) -> None:
-        from ...core.example import CELL_M, CRS, make_example
-        from ...core.record import run_record
+        from ...core.data.record import run_record
+        from ...core.jobs.example import CELL_M, CRS, make_example
         from ..io import geopackage
         from ..io.dressing import style_for
         from ..io.raster_file import RasterFile

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...core.options import METHODS
+from ...core.base.options import METHODS
 from ..base import Algorithm
 from ..form import Form
 from ..parameters import LINES, POINTS
@@ -40,11 +40,11 @@ class ExportModel(Algorithm):
         form.sink("GUIDE", "Field guide", "Each field's meaning, unit and allowed values.", by_default=False)
 
     def execute(self, run: Run) -> None:
-        from ...core.models.files import shipped_text
+        from ...core.reading.model_files import shipped_text
         from ...core.studies.collection import blank_table, guide_table
 
         if run.inputs.flag("PLANNING"):
-            run.outputs.staged("OUTPUT").write_text(shipped_text("planning"), "utf-8")
+            run.outputs.staged("OUTPUT").write_text(shipped_text("planning/rules"), "utf-8")
             return
         model, segments, section = run.inputs.model(), run.inputs.optional("INPUT"), run.inputs.text("SECTION_FIELD")
         run.outputs.staged("OUTPUT").write_text(model.text, "utf-8")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...core.options import PROFILE_REACH_M
+from ...core.base.options import PROFILE_REACH_M
 from ..base import Algorithm
 from ..form import Form
 from ..parameters import POLYGONS, SHAPES
@@ -39,7 +39,7 @@ class AttachExposure(Algorithm):
         form.issues()
 
     def execute(self, run: Run) -> None:
-        from ...core.exposure.attach import Exposure
+        from ...core.people.exposure import Exposure
         from ...core.route.cutting import Segments
         from ..styles.plain import zone_style
         from ..styles.risk import hide_profile

@@ -30,7 +30,7 @@ class FaultTreeWeights(Algorithm):
         form.sink("CUT_SETS", "Minimal cut sets", "The smallest sets of events that cause the top event.")
 
     def execute(self, run: Run) -> None:
-        from ...core.weights.tables import cut_set_table, importance_table, read_fault_tree
+        from ...core.methods.weights.tables import cut_set_table, importance_table, read_fault_tree
 
         expression = run.inputs.text("EXPRESSION") or ""
         tree = run.compute(lambda _: read_fault_tree(expression, run.issues))

@@ -43,7 +43,7 @@ class Hca(Algorithm):
         self.addOutput(QgsProcessingOutputNumber("MCA_LENGTH", "Length of moderate consequence areas (m)"))
 
     def execute(self, run: Run) -> None:
-        from ...core.planning.consequence import ConsequenceAreas
+        from ...core.planning.areas import ConsequenceAreas
         from ..styles.plain import area_style, zone_style
         from .shared import impact_radii, read_routes, read_rules, read_surroundings, say_lengths
 

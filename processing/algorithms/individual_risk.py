@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessingParameterRasterDestination
 
-from ...core.errors import InputError
+from ...core.base.errors import InputError
 from ..base import Algorithm
 from ..form import Form
 from ..parameters import POINTS, POLYGONS
@@ -52,9 +52,9 @@ class IndividualRisk(Algorithm):
         form.issues()
 
     def execute(self, run: Run) -> None:
-        from ...core.hazard.individual import parse_levels
-        from ...core.models.model import qra_of
+        from ...core.methods.model import qra_of
         from ...core.planning.contours import BLOCK, RiskMap
+        from ...core.risk.individual import parse_levels
         from ..io.raster_file import RasterFile
         from ..styles.plain import contour_style, risk_raster_style, transect_style
         from .shared import hazard_inputs, read_routes, read_rules

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingParameterFolderDestination, QgsProject, QgsVectorLayer
 
-from ...core.errors import InputError
+from ...core.base.errors import InputError
 from ..base import Algorithm
 from ..form import Form
 from ..parameters import LINES, MAP_LAYERS, SHAPES, TABLE
 
 if TYPE_CHECKING:
-    from ...core.progress import Progress
+    from ...core.base.progress import Progress
     from ..report.document import Design
     from ..report.pack import Pack
     from ..run import Run
@@ -170,9 +170,9 @@ class Report(Algorithm):
         run.say(f'The layout\'s layers are saved in "{data}". Keep that file with the project.')
 
     def _pack(self, run: Run) -> Pack:
+        from ...core.geo.datums import unshifted
+        from ...core.geo.ground import WGS84, local_crs, transform
         from ...core.route.cutting import Segments
-        from ...core.route.datums import unshifted
-        from ...core.route.ground import WGS84, local_crs, transform
         from ...core.studies.sheets import SheetPlan
         from ...core.studies.stretches import in_route_order
         from ..report.contents import add_map_layers

@@ -33,8 +33,8 @@ class Score(Algorithm):
         form.scores()
 
     def execute(self, run: Run) -> None:
-        from ...core.scoring import score_layer, scoring_inputs
-        from ...core.summaries import risk_summary
+        from ...core.methods.scoring import score_layer, scoring_inputs
+        from ...core.methods.summaries import risk_summary
         from .shared import give_scores, scoring_layer
 
         model, pipe, section = run.inputs.model(), run.inputs.pipe(), run.inputs.text("SECTION_FIELD")

@@ -37,7 +37,7 @@ class Sensitivity(Algorithm):
         )
 
     def execute(self, run: Run) -> None:
-        from ...core.scoring import scoring_inputs
+        from ...core.methods.scoring import scoring_inputs
         from ...core.studies.sensitivity import sensitivity
         from .shared import scoring_layer
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...core.errors import InputError
+from ...core.base.errors import InputError
 from ..base import Algorithm
 from ..form import Form
 from ..parameters import LINES, POLYGONS, SHAPES
 
 if TYPE_CHECKING:
-    from ...core.layer import Layer
+    from ...core.data.layer import Layer
     from ...core.planning.setback import Requirement
     from ...core.route.routes import Routes
     from ..run import Run
@@ -109,10 +109,10 @@ class Setback(Algorithm):
         return found or ([Requirement(f"fixed distance of {distance:g} m", distance)] if distance else [])
 
     def _rule(self, run: Run, routes: Routes, features: Layer) -> list[Requirement]:
-        from ...core.hazard.individual import parse_levels
-        from ...core.hazard.pipe import read_pipe
-        from ...core.models.model import qra_of
+        from ...core.methods.model import qra_of
+        from ...core.pipe.size import read_pipe
         from ...core.planning.setback import Requirement, table_requirements
+        from ...core.risk.individual import parse_levels
         from .shared import hazard_inputs, impact_radii, read_rules
 
         rule, rules, options = RULES[run.inputs.index("RULE")], read_rules(run), run.inputs.pipe()

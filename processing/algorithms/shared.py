@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from ...core.arrays import Array
-from ...core.fields import without_results
-from ...core.hazard.pipe import read_pipe
-from ...core.hazard.societal import Criterion
-from ...core.layer import Layer
+from ...core.base.arrays import Array
+from ...core.data.fields import without_results
+from ...core.data.layer import Layer
+from ...core.data.record import Record
 from ...core.methods.base import Inputs
-from ...core.models.model import Model
+from ...core.methods.model import Model
+from ...core.methods.scoring import scoring_inputs
+from ...core.methods.stored import model_of
+from ...core.methods.summaries import details_table, level_table, scenario_table
+from ...core.pipe.size import read_pipe
 from ...core.planning.dwellings import Surroundings
 from ...core.planning.rules import Rules
-from ...core.record import Record, model_of
-from ...core.route.routes import Routes, build_routes
-from ...core.scoring import scoring_inputs
+from ...core.risk.societal import Criterion
+from ...core.route.building import build_routes
+from ...core.route.routes import Routes
 from ...core.studies.collection import joined
 from ...core.studies.fields_read import FieldsRead
 from ...core.studies.stretches import lengths_by
-from ...core.summaries import details_table, level_table, scenario_table
 from ..run import Run
 from ..styles.risk import risk_style
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingOutputVectorLayer, QgsProcessingParameterVectorLayer
 
-from ...core.errors import InputError
+from ...core.base.errors import InputError
 from ..base import Algorithm
 from ..form import Form
 from ..parameters import LINES, POINTS

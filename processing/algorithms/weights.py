@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessingOutputNumber, QgsProcessingOutputString
 
-from ...core.options import WEIGHT_METHODS
+from ...core.base.options import WEIGHT_METHODS
 from ..base import Algorithm
 from ..form import Form
 from ..parameters import TABLE, TableParameter
@@ -41,8 +41,8 @@ class PairwiseWeights(Algorithm):
         self.addOutput(QgsProcessingOutputNumber("WEIGHT_ERROR", "Interval weight error"))
 
     def execute(self, run: Run) -> None:
-        from ...core.weights.ahp import CONSISTENT, PUBLISHED
-        from ...core.weights.tables import weigh_table
+        from ...core.methods.weights.ahp import CONSISTENT, PUBLISHED
+        from ...core.methods.weights.tables import weigh_table
 
         form, table = WEIGHT_METHODS[run.inputs.index("METHOD")], run.inputs.table("INPUT")
         result, weights = weigh_table(

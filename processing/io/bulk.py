@@ -9,10 +9,10 @@ import numpy as np
 from osgeo import ogr
 from qgis.core import QgsRectangle, QgsVectorLayer, QgsWkbTypes
 
-from ...core.arrays import Array, factorize, objects
-from ...core.inputs.numbers import as_typed
-from ...core.layer import Layer
-from ...core.progress import Progress
+from ...core.base.arrays import Array, factorize, objects
+from ...core.base.progress import Progress
+from ...core.data.layer import Layer
+from ...core.reading.numbers import as_typed
 from .reading import crs_text, origin
 from .writing import TYPES
 

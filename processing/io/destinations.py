@@ -17,7 +17,7 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
-from ...core.errors import InputError
+from ...core.base.errors import InputError
 from . import geopackage
 from .staging import Stage
 from .writing import write_error

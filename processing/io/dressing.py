@@ -12,8 +12,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtXml import QDomDocument
 
-from ...core.fields import describe
-from ...core.record import Record
+from ...core.data.fields import describe
+from ...core.data.record import Record
 from ..styles.plain import Style
 from .provenance import stamp
 from .writing import Table

@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.PyQt.QtCore import QByteArray, QDate, QDateTime, Qt, QTime, QVariant
 
-from ...core.arrays import Array, objects
+from ...core.base.arrays import Array, objects
 
 
 def as_text(value: Any) -> str | None:

@@ -14,9 +14,9 @@ import shapely
 from osgeo import gdal, ogr
 from qgis.core import QgsCoordinateTransformContext, QgsVectorFileWriter
 
-from ...core.arrays import Array, objects
-from ...core.progress import Progress
-from ...core.record import Record, describe_record
+from ...core.base.arrays import Array, objects
+from ...core.base.progress import Progress
+from ...core.data.record import Record, describe_record
 from .provenance import METADATA_KEY
 from .rtree import fill_index, quoted
 from .writing import Table, close_dataset, write_error

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from qgis.core import QgsWkbTypes
 
-from ...core import options
-from ...core.assessment import Cutting
-from ...core.errors import InputError
-from ...core.exposure.attach import parse_zones
-from ...core.exposure.people import People
-from ...core.inputs.rasters import Raster
-from ...core.models.model import Model, load_model
+from ...core.base import options
+from ...core.base.errors import InputError
+from ...core.jobs.assessment import Cutting
+from ...core.methods.model import Model, load_model
+from ...core.people.exposure import parse_zones
+from ...core.people.sources import People
+from ...core.reading.rasters import Raster
 from ..dependencies import on_python_thread
 from ..parameters import is_file
 from .sources import Sources

@@ -18,10 +18,10 @@ from qgis.core import (
     QgsRasterLayer,
 )
 
-from ...core.errors import InputError
-from ...core.layer import Layer
-from ...core.progress import SILENT, Progress
-from ...core.record import Record
+from ...core.base.errors import InputError
+from ...core.base.progress import SILENT, Progress
+from ...core.data.layer import Layer
+from ...core.data.record import Record
 from ..styles.plain import Style
 from . import geopackage
 from .destinations import Destinations

@@ -9,8 +9,8 @@ from typing import Any
 from osgeo import ogr
 from qgis.core import QgsMapLayer
 
-from ...core.errors import InputError
-from ...core.record import RECORD_VERSION, Record, describe_record
+from ...core.base.errors import InputError
+from ...core.data.record import RECORD_VERSION, Record, describe_record
 from .reading import origin
 
 PROPERTY, METADATA_KEY = "pipeline_risk/run", "PIPELINE_RISK_RUN"

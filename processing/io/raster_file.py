@@ -7,7 +7,7 @@ from pathlib import Path
 
 from osgeo import gdal
 
-from ...core.arrays import Array
+from ...core.base.arrays import Array
 from .reading import qgis_crs
 from .writing import write_error
 

@@ -18,10 +18,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from ...core.arrays import Array, objects
-from ...core.inputs.numbers import as_typed
-from ...core.layer import Layer
-from ...core.progress import Progress
+from ...core.base.arrays import Array, objects
+from ...core.base.progress import Progress
+from ...core.data.layer import Layer
+from ...core.reading.numbers import as_typed
 from .field_text import as_text
 
 _BATCH = 500

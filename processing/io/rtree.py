@@ -10,8 +10,8 @@ import sqlite3
 
 import numpy as np
 
-from ...core.arrays import Array, chunks
-from ...core.progress import Progress
+from ...core.base.arrays import Array, chunks
+from ...core.base.progress import Progress
 
 _CELL = np.dtype([("id", ">i8"), ("box", ">f4", 4)])
 

@@ -22,13 +22,13 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...core import limits
-from ...core.errors import InputError
-from ...core.inputs import descriptions
-from ...core.issues import Issues
-from ...core.layer import Layer
-from ...core.progress import Progress
-from ...core.record import Record
+from ...core.base import limits
+from ...core.base.errors import InputError
+from ...core.base.progress import Progress
+from ...core.data.issues import Issues
+from ...core.data.layer import Layer
+from ...core.data.record import Record
+from ...core.reading import descriptions
 from ..parameters import LINES, is_file
 from .bulk import read_in_bulk
 from .lookup import OpenLayers

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from osgeo import gdal, ogr
 
-from ...core.errors import InputError
-from ...core.inputs.tables import read_delimited, table_from_grid
-from ...core.issues import Issues
-from ...core.layer import Layer
+from ...core.base.errors import InputError
+from ...core.data.issues import Issues
+from ...core.data.layer import Layer
+from ...core.reading.tables import read_delimited, table_from_grid
 
 DELIMITED, WORKBOOKS = (".csv", ".tsv", ".txt"), (".xlsx", ".ods", ".xls")
 

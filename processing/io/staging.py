@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from ...core.errors import InputError
+from ...core.base.errors import InputError
 
 #: Files beside another that describe its earlier contents.
 _STALE = ("{name}-wal", "{name}-shm", "{name}.aux.xml")

@@ -17,8 +17,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtXml import QDomDocument
 
-from ...core.errors import InputError
-from ...core.route.datums import Operation, steps_of, steps_to_wgs84, transformer_of, unshifted, with_steps
+from ...core.base.errors import InputError
+from ...core.geo.datums import Operation, steps_of, steps_to_wgs84, transformer_of, unshifted, with_steps
 from ..dependencies import on_python_thread
 from .reading import crs_text, qgis_crs
 

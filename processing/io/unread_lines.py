@@ -9,11 +9,11 @@ from typing import Any
 from osgeo import ogr
 from qgis.core import QgsFeatureRequest, QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
 
-from ...core.errors import InputError
-from ...core.inputs.geometry import shapes_of, single_parts
-from ...core.issues import Issues
-from ...core.layer import Layer
-from ...core.progress import SILENT
+from ...core.base.errors import InputError
+from ...core.base.progress import SILENT
+from ...core.data.issues import Issues
+from ...core.data.layer import Layer
+from ...core.reading.geometry import shapes_of, single_parts
 from .reading import crs_text, origin, read_features
 
 #: Formats that split one drawing into layers, by folder or by kind.

@@ -8,16 +8,16 @@ from typing import Any
 
 from qgis.core import QgsField
 
-from ...core import options
-from ...core.errors import InputError
-from ...core.inputs.codes import Use, decoded
-from ...core.inputs.numbers import clean
-from ...core.issues import Issues
-from ...core.layer import Layer, label_of
+from ...core.base import options
+from ...core.base.errors import InputError
+from ...core.data.issues import Issues
+from ...core.data.layer import Layer, label_of
 from ...core.methods.bindings import Binding
 from ...core.methods.index import IndexMethod
-from ...core.models.model import Model, load_model
+from ...core.methods.model import Model, load_model
 from ...core.planning.rules import Rules
+from ...core.reading.codes import Use, decoded
+from ...core.reading.numbers import clean
 from .values import Values
 from .writing import TYPES
 

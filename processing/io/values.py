@@ -9,7 +9,7 @@ from typing import Any
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext
 from qgis.PyQt.QtCore import QVariant
 
-from ...core.errors import InputError
+from ...core.base.errors import InputError
 from ..parameters import is_file
 from .lookup import OpenLayers
 from .reading import origin

@@ -19,11 +19,11 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
-from ...core import fields as catalogue
-from ...core.arrays import Array, blanked, chunks
-from ...core.errors import InputError
-from ...core.layer import Layer, label_of
-from ...core.progress import Progress
+from ...core.base.arrays import Array, blanked, chunks
+from ...core.base.errors import InputError
+from ...core.base.progress import Progress
+from ...core.data import fields as catalogue
+from ...core.data.layer import Layer, label_of
 from .field_text import text_column
 from .reading import qgis_crs
 

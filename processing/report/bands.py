@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from ...core.arrays import Array
-from ...core.fields import zones_in
-from ...core.inputs.numbers import read_column
+from ...core.base.arrays import Array
+from ...core.base.wording import figure
+from ...core.data.fields import zones_in
+from ...core.reading.numbers import read_column
 from ...core.studies.sheets import Sheet
-from ...core.wording import figure
 from ..styles.plain import BLUE
 from ..styles.symbols import INK, RAMP, level_colours
 from .charts import new_axes, new_figure, powers_of_ten, text_style

@@ -17,11 +17,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from ...core.arrays import Array, factorize, members
-from ...core.errors import InputError
-from ...core.hazard.societal import WORST, Criterion
-from ...core.inputs.numbers import read_column
-from ...core.layer import Layer
+from ...core.base.arrays import Array, factorize, members
+from ...core.base.errors import InputError
+from ...core.data.layer import Layer
+from ...core.reading.numbers import read_column
+from ...core.risk.societal import WORST, Criterion
 from ..styles.plain import BLUE
 from ..styles.symbols import INK, RAMP
 

@@ -18,14 +18,14 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt
 
-from ...core.arrays import objects
-from ...core.exposure.corridors import corridor_shapes
-from ...core.fields import zones_in
-from ...core.inputs.numbers import read_column
-from ...core.layer import Layer
-from ...core.progress import Progress
+from ...core.base.arrays import objects
+from ...core.base.progress import Progress
+from ...core.data.fields import zones_in
+from ...core.data.layer import Layer
+from ...core.geo.ground import GEOD, WGS84, geodesic
+from ...core.people.corridors import corridor_shapes
+from ...core.reading.numbers import read_column
 from ...core.route.cutting import Segments
-from ...core.route.ground import GEOD, WGS84, geodesic
 from ..styles.backdrop import label
 from ..styles.plain import BLUE, Style, breach_style, class_style, single
 from ..styles.risk import risk_style

@@ -10,8 +10,8 @@ from typing import Any
 from qgis.core import QgsLayoutItemPicture, QgsPrintLayout, QgsProject
 
 from ... import __version__
-from ...core.fields import zones_in
-from ...core.progress import Progress
+from ...core.base.progress import Progress
+from ...core.data.fields import zones_in
 from ..io.reading import qgis_crs
 from . import maps, tables
 from .bands import Bands

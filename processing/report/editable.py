@@ -8,8 +8,8 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingUtils, QgsProject, QgsReferencedRectangle, QgsVectorLayer
 
-from ...core.layer import Layer
-from ...core.progress import SILENT, Progress
+from ...core.base.progress import SILENT, Progress
+from ...core.data.layer import Layer
 from ..io import geopackage
 from ..io.dressing import style_for, style_text
 from ..io.reading import qgis_crs

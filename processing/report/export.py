@@ -19,9 +19,9 @@ from qgis.PyQt.QtCore import QMarginsF, QSize, QSizeF
 from qgis.PyQt.QtGui import QPageSize, QPainter, QPdfWriter
 
 from ... import __version__
-from ...core.errors import InputError
-from ...core.layer import Layer
-from ...core.progress import SILENT, Progress
+from ...core.base.errors import InputError
+from ...core.base.progress import SILENT, Progress
+from ...core.data.layer import Layer
 from ..io.dressing import dress
 from ..io.writing import Table, close_dataset, write_error
 from .contents import styled_layers

@@ -26,8 +26,8 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QPointF
 from qgis.PyQt.QtXml import QDomDocument
 
-from ...core.arrays import Array
-from ...core.errors import InputError
+from ...core.base.arrays import Array
+from ...core.base.errors import InputError
 from ...core.studies.sheets import Sheet
 from ..io.reading import qgis_crs
 from ..styles.plain import BLUE

@@ -7,15 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.hazard.societal import Criterion
-from ...core.inputs.numbers import FOOT_M, read_column
-from ...core.layer import Layer
-from ...core.models.model import Model
-from ...core.record import Record
+from ...core.base.arrays import Array
+from ...core.data.layer import Layer
+from ...core.data.record import Record
+from ...core.methods.model import Model
+from ...core.methods.summaries import details_table, level_table, risk_summary, scenario_table
+from ...core.reading.numbers import FOOT_M, read_column
+from ...core.risk.societal import Criterion
 from ...core.studies.sheets import SheetPlan
 from ...core.studies.stretches import stretches_of
-from ...core.summaries import details_table, level_table, risk_summary, scenario_table
 
 NO_CURVES = (
     "This pack has no FN curve, and gives no verdict on societal risk: segments cannot tell how many die in one "

@@ -10,12 +10,12 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from ...core.arrays import Array
-from ...core.hazard.event_tree import Branch
-from ...core.inputs.numbers import read_column
+from ...core.base.arrays import Array
+from ...core.base.wording import figure
 from ...core.methods.cask import HARMS
+from ...core.reading.numbers import read_column
+from ...core.risk.event_tree import Branch
 from ...core.studies.stretches import deaths_worst_first
-from ...core.wording import figure
 from ..styles.plain import BLUE
 from ..styles.symbols import INK, RAMP, level_colours
 from .charts import add_legend, fn_chart, new_axes, new_figure, text_style

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.inputs.numbers import read_column
-from ...core.layer import Layer, label_of
+from ...core.base.wording import figure
+from ...core.data.layer import Layer, label_of
+from ...core.reading.numbers import read_column
 from ...core.studies.stretches import lengths_by
-from ...core.wording import figure
 from .items import Heading
 from .pack import Pack
 

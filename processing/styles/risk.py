@@ -8,7 +8,7 @@ from typing import Any
 
 from qgis.core import QgsEditorWidgetSetup, QgsFeatureRequest
 
-from ...core.models.model import Model
+from ...core.methods.model import Model
 from .symbols import beads, graded, is_points, level_colours, marker, no_data, use_rules
 
 IN_DOUBT = "Level in doubt"

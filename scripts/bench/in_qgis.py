@@ -95,8 +95,8 @@ def chain(case: dict[str, str]) -> dict[str, Any]:
 
 def _timed_stages() -> dict[str, float]:
     """Times that the product's stages add to as they run."""
-    from pipeline_risk.core.assessment import Cutting
-    from pipeline_risk.core.exposure import attach
+    from pipeline_risk.core.jobs.assessment import Cutting
+    from pipeline_risk.core.people import exposure as attach
     from pipeline_risk.processing.run import Inputs, Outputs
 
     stages: dict[str, float] = {}
@@ -133,7 +133,7 @@ def rescore(case: dict[str, str]) -> dict[str, Any]:
     """Each index method on segments that have all of its indicators, drawn at random."""
     import geopandas
 
-    from pipeline_risk.core.models.model import load_model
+    from pipeline_risk.core.methods.model import load_model
 
     run, rng = Steps(), np.random.default_rng(1)
     assessed = geopandas.read_file(WORK / "assessed.gpkg", layer="assessed")

@@ -1,0 +1,1 @@
+"""The jobs for GeoDataFrames, without QGIS."""

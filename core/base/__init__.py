@@ -1,0 +1,1 @@
+"""Arrays, errors, limits, progress and options: what every other folder uses."""

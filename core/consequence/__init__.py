@@ -1,0 +1,1 @@
+"""From a release to its effect, and from that to harm."""

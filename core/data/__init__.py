@@ -1,0 +1,1 @@
+"""Layers, findings, the field catalogue and the run record."""

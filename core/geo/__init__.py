@@ -1,0 +1,1 @@
+"""Ground metres, lines, tiles, grids and intervals. Nothing here knows of pipelines."""

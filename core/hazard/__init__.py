@@ -1,1 +1,0 @@
-"""Event trees, effects, individual and societal risk."""

@@ -1,1 +1,0 @@
-"""Reading values, tables and geometries as users keep them."""

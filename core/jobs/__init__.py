@@ -1,0 +1,1 @@
+"""One function for each algorithm: layers and settings in, layers out."""

@@ -1,0 +1,122 @@
+"""Scoring a layer with a model."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..base.arrays import Array, blanked, objects
+from ..base.errors import InputError
+from ..base.options import PipeOptions
+from ..base.progress import SILENT, Progress
+from ..data import fields
+from ..data.issues import Issues
+from ..data.layer import Layer, constant
+from ..people.profile import Profiles
+from ..pipe.size import read_pipe
+from ..reading.geometry import read_lines
+from ..reading.numbers import Bounded, read_column
+from .base import Inputs
+from .model import Model
+
+
+def with_place(layer: Layer, issues: Issues) -> Layer:
+    """A layer with a route id and a ground length on every row; a site has a length of 0."""
+    if not len(layer):
+        raise InputError(f'Layer "{layer.name}" has no features. Check its filter and selection.')
+    added = {} if layer.find("route_id") else {"route_id": constant("1", len(layer))}
+    if not layer.find("length_m") or np.isnan(read_column(layer, "length_m", Bounded(0, np.inf))).any():
+        parts = read_lines(layer, issues, points=True)
+        added["length_m"] = np.bincount(parts.rows, parts.lines.lengths, len(layer))
+    return layer.adding(added)
+
+
+def scoring_inputs(
+    layer: Layer,
+    model: Model,
+    options: PipeOptions,
+    section_field: str | None,
+    issues: Issues,
+    progress: Progress = SILENT,
+) -> Inputs:
+    """Read and check what a model needs from a layer."""
+    tree, method = model.tree, model.method
+    if tree.product != options.product:
+        if method.PRODUCT is None:
+            raise InputError(
+                f'Model "{model.file}", key "event_tree.product": its event tree is for {tree.product}, '
+                "but the product is "
+                f"{options.product}. Choose the product {tree.product}, "
+                "or remove the tree from the model to use the shipped one."
+            )
+        issues.assume(
+            f"The method {model.method_name} uses the event tree and the fires of {tree.product}, "
+            f"not of {options.product}."
+        )
+    layer = with_place(layer, issues)
+    sections = layer.labels(section_field or "route_id")
+    pipe = read_pipe(layer, options, issues)
+    if method.needs_size:
+        tree.fluid.require_size(pipe, layer, issues)
+    profiles = Profiles(layer, issues) if Profiles.available(layer) else None
+    if profiles is not None:
+        profiles.verify(issues)
+    lengths = read_column(layer, "length_m")
+    return Inputs(
+        fields.without_scores(layer),
+        lengths,
+        sections,
+        tree.product,
+        pipe,
+        tree.read(layer, pipe, issues),
+        issues,
+        progress,
+        profiles,
+    )
+
+
+def ranks(level: Array, badness: Array) -> Array:
+    """1 for the worst row, by level and then by score. Ties share a rank; NaN has none."""
+    known = np.flatnonzero(~np.isnan(badness))
+    keys = -level[known] - 1j * badness[known].astype(np.float32)
+    result = np.full(len(level), np.nan)
+    result[known] = np.searchsorted(np.sort(keys), keys) + 1
+    return result
+
+
+def score_layer(inputs: Inputs, model: Model) -> Layer:
+    """The layer with its scores and scenario frequencies."""
+    scores, levels = model.method.score(inputs), model.method.levels
+    blank = np.isnan(scores.score)
+    # Where some of the people are known, a row without a score still has its bounds.
+    unbounded = blank & ~(model.method.needs_people & (scores.cover > 0))
+
+    def scored(column: Array) -> Array:
+        return blanked(column, blank)
+
+    frequencies = model.tree.probabilities(inputs.tree) * inputs.tree.frequency
+    columns = {
+        "hazard_m": model.tree.fluid.hazard_distance(inputs.pipe),
+        "risk_score": scores.score,
+        "score_lo": blanked(np.fmin(scores.low, scores.score), unbounded),
+        "score_hi": blanked(np.fmax(scores.high, scores.score), unbounded),
+        "risk_level": scored(scores.level),
+        "risk_label": objects(["No data", *levels.labels])[np.nan_to_num(scored(scores.level)).astype(np.intp)],
+        "risk_rank": ranks(scores.level, -scores.score if levels.safer_up else scores.score),
+        "level_lo": scored(scores.level_low),
+        "level_hi": scored(scores.level_high),
+        "data_cover": np.nan_to_num(scores.cover),
+        "driver": scored(scores.driver),
+        "risk_meth": constant(model.method_name, len(blank)),
+        **{f"p_{scenario.scenario}": row for scenario, row in zip(model.tree.scenarios, frequencies)},
+        **{name: column if name == "section" else scored(column) for name, column in scores.columns.items()},
+    }
+    for name in columns:
+        if name.casefold() in map(str.casefold, inputs.layer.columns) and name != "section":
+            inputs.issues.add(
+                "field replaced", "The output has a result in place of the input's values.", inputs.layer, name=name
+            )
+    if blank.any():
+        inputs.issues.assume(
+            f"{blank.sum():,} of {len(blank):,} rows have no score for lack of data. They are not low risk."
+        )
+    return inputs.layer.adding(columns)

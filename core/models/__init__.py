@@ -1,1 +1,0 @@
-"""The model schema and the shipped models."""

@@ -1,0 +1,1 @@
+"""People and features near lines."""

@@ -1,0 +1,1 @@
+"""Values, tables, geometries, rasters and model files, as users keep them."""

@@ -1,0 +1,32 @@
+"""Finding and opening model files."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from ..base import limits
+from ..data.issues import Issues
+from .spec import Spec, parse_yaml
+from .tables import read_text
+
+FORMAT_VERSION = "1"
+
+
+def shipped_text(name: str) -> str:
+    """The text of a shipped file, by its path in `core` without the suffix."""
+    return (Path(__file__).parents[1] / f"{name.replace(' ', '_')}.yaml").read_text("utf-8")
+
+
+def file_text(path: str | Path, issues: Issues) -> str:
+    """The text of a user's model file."""
+    return read_text(Path(path), limits.MODEL_BYTES, issues)
+
+
+def open_model(text: str, file: str) -> Spec:
+    """A model whose format this release reads."""
+    spec = parse_yaml(text, file)
+    if spec["version"].text() != FORMAT_VERSION:
+        raise spec["version"].error(
+            f"this release reads version {FORMAT_VERSION}. Update the plugin, or correct the number."
+        )
+    return spec

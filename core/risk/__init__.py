@@ -1,0 +1,1 @@
+"""The event tree, and the sums of expected deaths, individual risk and societal risk."""

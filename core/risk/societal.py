@@ -1,0 +1,58 @@
+"""FN curves: the yearly frequency F of accidents with N or more deaths, and the lines that judge it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.arrays import Array, objects
+
+#: The last, for -1, is no verdict.
+VERDICTS = objects(["acceptable", "ALARP", "intolerable", None])
+WORST = "worst kilometre"
+_CURVE_POINTS = 200
+
+
+def fn_curve(frequency: Array, deaths: Array) -> tuple[Array, Array]:
+    """The distinct N from 1 up, ascending, and F for each.
+
+    >>> [v.tolist() for v in fn_curve(np.array([0.5, 0.25]), np.array([5.0, 20.0]))]
+    [[5.0, 20.0], [0.75, 0.25]]
+    """
+    counted = (deaths >= 1) & (frequency > 0)
+    n, index = np.unique(deaths[counted], return_inverse=True)
+    return n, np.bincount(index, frequency[counted], len(n))[::-1].cumsum()[::-1]
+
+
+def thinned(n: Array, f: Array) -> tuple[Array, Array]:
+    """A curve with at most 200 of its points, spaced evenly on a log scale of F."""
+    if len(n) <= _CURVE_POINTS:
+        return n, f
+    keep = np.unique(len(n) - np.geomspace(1, len(n), _CURVE_POINTS).round().astype(int))
+    return n[keep], f[keep]
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """Two lines F = constant / N^slope, which apply from some N up."""
+
+    name: str
+    upper: float
+    lower: float
+    slope: float
+    from_n: float = 1.0
+
+    def ratio(self, f: Array, n: Array) -> Array:
+        """Points of a curve as a share of the upper line."""
+        return np.where(n >= self.from_n, f * n**self.slope / self.upper, 0)
+
+    def worst_ratio(self, frequency: Array, deaths: Array) -> Array:
+        """The highest ratio on the curve of each row of events."""
+        order = np.argsort(-deaths, axis=-1)
+        f, n = (np.take_along_axis(values, order, axis=-1) for values in (frequency, deaths))
+        return self.ratio(f.cumsum(axis=-1), n).max(axis=-1, initial=0)
+
+    def verdict(self, ratio: Array) -> Array:
+        """The index in `VERDICTS`."""
+        return (ratio > self.lower / self.upper).astype(int) + (ratio > 1)
