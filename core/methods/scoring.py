@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Array, blanked, objects
+from ..base.arrays import Array, blanked, distinct_rows, objects, offsets_of
 from ..base.errors import InputError
 from ..base.options import PipeOptions
 from ..base.progress import SILENT, Progress
@@ -77,9 +77,11 @@ def scoring_inputs(
 def ranks(level: Array, badness: Array) -> Array:
     """1 for the worst row, by level and then by score. Ties share a rank; NaN has none."""
     known = np.flatnonzero(~np.isnan(badness))
-    keys = -level[known] - 1j * badness[known].astype(np.float32)
+    # In single precision, scores that differ by rounding alone are ties.
+    _, place = distinct_rows(-level[known], -badness[known].astype(np.float32))
+    rows_ahead = offsets_of(np.bincount(place))
     result = np.full(len(level), np.nan)
-    result[known] = np.searchsorted(np.sort(keys), keys) + 1
+    result[known] = rows_ahead[place] + 1
     return result
 
 
