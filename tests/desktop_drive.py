@@ -99,7 +99,7 @@ def inspect(panel):
     click(canvas.viewport(), QPoint(round(pixel.x()), round(pixel.y())))
     seen["clicked"] = [feature["seg_id"] for feature in layer.selectedFeatures()], tab.chart.current, target["driver"]
     seen["explained"] = tab.text.toPlainText()
-    shoot(window, "panel-inspect")
+    shoot(window(), "panel-inspect")
     click(tab.chart, QPoint(round(tab.chart.x_of(30_050)), 50))
     (chosen,) = layer.selectedFeatures()
     seen["from_profile"] = chosen["from_m"], canvas.extent().contains(chosen.geometry().boundingBox())
@@ -179,7 +179,7 @@ def batch_and_designer(panel):
 def ours():
     kinds = (QDockWidget, "PipelineRiskPanel"), (QToolBar, "PipelineRiskToolbar"), (QAction, "pipeline_risk_example")
     provider = QgsApplication.processingRegistry().providerById("pipelinerisk") is not None
-    return [len(window.findChildren(*kind)) for kind in kinds] + [int(provider)]
+    return [len(window().findChildren(*kind)) for kind in kinds] + [int(provider)]
 
 
 def start_another_project():
@@ -212,7 +212,7 @@ def start_another_project():
     seen["example_from_menu"] = levels("Risk (qra)")
     user.panel().run_tab.log.verticalScrollBar().setValue(5)
     iface.messageBar().clearWidgets()
-    shoot(window, "panel-run")
+    shoot(window(), "panel-run")
 
 
 def load_plugin():
@@ -257,10 +257,10 @@ def liechtenstein():
     seen["guessed"] = form.values()
     form.set_values({"POPULATION_LAYER": people, "BUILDINGS": buildings})
     seen["blocked"] = user.run_panel()
-    shoot(window, "blocked")
+    shoot(window(), "blocked")
     form.set_values({"DIAMETER": 250, "PRESSURE": 64})
     seen["log"] = user.run_panel()
-    shoot(window, "assessed")
+    shoot(window(), "assessed")
     user.menu_actions()["setback"].trigger()
     shoot(user.dialog(), "dialog-setback")
     seen["setback"] = user.run_dialog(DISTANCE=10)
@@ -284,7 +284,7 @@ def next_day():
     user.close_dialog()
     click(user.toolbar_buttons()["panel"])
     seen["settings"] = user.panel().run_tab.form.values()
-    shoot(window, "reopened")
+    shoot(window(), "reopened")
     (layout,) = project.layoutManager().printLayouts()
     QgsLayoutExporter(layout).renderPageToImage(0, dpi=110).save(str(OUT / "reopened-page.png"))
 
@@ -329,9 +329,9 @@ def main():
     watch.timeout.connect(answer_questions)
     watch.start(1000)
     try:
-        window.showNormal()
-        window.resize(1400, 900)
-        window.findChild(QDockWidget, "Browser").hide()
+        window().showNormal()
+        window().resize(1400, 900)
+        window().findChild(QDockWidget, "Browser").hide()
         globals()[os.environ["DRIVE_SESSION"]]()
     except Exception:
         leave(traceback.format_exc())

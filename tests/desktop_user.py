@@ -14,7 +14,8 @@ from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLin
 
 OUT = Path(os.environ["DRIVE_OUTPUT"])
 iface, project = qgis.utils.iface, QgsProject.instance()
-window = iface.mainWindow()
+# Never hold the main window itself: its Python object would keep alive the dialogs that the plugin drops.
+window = iface.mainWindow
 
 
 def wait(done, seconds=240):
@@ -63,7 +64,7 @@ def menu_actions():
 
 
 def toolbar_buttons():
-    bar = window.findChild(QToolBar, "PipelineRiskToolbar")
+    bar = window().findChild(QToolBar, "PipelineRiskToolbar")
     return {each.objectName().removeprefix("pipeline_risk_"): bar.widgetForAction(each) for each in bar.actions()}
 
 
@@ -86,7 +87,7 @@ def run_panel(button="Run"):
 def shown(kind):
     """The open windows of one kind, after Python has dropped whatever nothing holds."""
     collect_garbage()
-    return [each for each in window.findChildren(kind) if each.isVisible()]
+    return [each for each in window().findChildren(kind) if each.isVisible()]
 
 
 def dialog():
