@@ -1,6 +1,7 @@
 # Sourced by the other scripts. Installs what is missing, and sets:
 #   ROOT (this checkout), PYTHON (with QGIS's bindings and our packages),
 #   SCRATCH (removed on exit), and a throwaway QGIS profile that sees this checkout as `pipeline_risk`.
+# With WITHOUT_QGIS set, QGIS is not installed.
 set -euo pipefail
 ROOT=$(cd -P "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 VENV=${PIPELINE_RISK_VENV:-$ROOT/.venv}
@@ -23,7 +24,8 @@ need_packages() {
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
-need_packages qgis python3-qgis qgis-providers python3-venv python3-matplotlib python3-yaml fonts-dejavu-core
+need_packages python3-venv python3-gdal python3-matplotlib python3-yaml
+[ -n "${WITHOUT_QGIS:-}" ] || need_packages qgis python3-qgis qgis-providers fonts-dejavu-core
 
 if ! cmp -s "$ROOT/scripts/requirements-dev.txt" "$VENV/installed.txt"; then
   echo "Installing into $VENV: $(xargs <"$ROOT/scripts/requirements-dev.txt")" >&2
@@ -46,5 +48,5 @@ export QGIS_PLUGINPATH=$SCRATCH/plugins PYTHONPATH=${packages[0]}:$SCRATCH/plugi
 # QGIS finds its Python through PATH; another one first, such as pyenv's, breaks it.
 export PATH=/usr/bin:$PATH
 # Debian 12's wrapper passes an option that the program rejects.
-QGIS_PROCESS=$(command -v qgis_process.bin || command -v qgis_process)
+QGIS_PROCESS=$(command -v qgis_process.bin || command -v qgis_process || true)
 export QGIS_PROCESS

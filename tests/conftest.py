@@ -1,27 +1,43 @@
 import os
 import sys
 
-import harness
 import pytest
-from qgis.core import QgsProject
+from common import ROOT
 
 _status = []
 
 
+def pytest_addoption(parser):
+    parser.addoption("--without-qgis", action="store_true", help="make any import of QGIS or Qt fail")
+
+
+def pytest_configure(config):
+    if config.getoption("--without-qgis"):
+        sys.modules.update(dict.fromkeys(("qgis", "PyQt5", "PyQt6")))
+
+
 @pytest.fixture(scope="session", autouse=True)
-def qgis():
-    harness.start()
+def qgis(request):
+    """Real QGIS, unless only the tests of core are run."""
+    if all(item.path.is_relative_to(ROOT / "tests/core") for item in request.session.items):
+        return None
+    import harness
+
+    return harness.start()
 
 
 @pytest.fixture(autouse=True)
-def empty_project():
+def empty_project(qgis):
     yield
-    QgsProject.instance().clear()
+    if qgis is not None:
+        qgis.clear()
 
 
 @pytest.fixture(scope="session")
 def example(tmp_path_factory):
     """The parameters of `assess` on the generated example, and a function that names its layers."""
+    import harness
+
     folder = tmp_path_factory.mktemp("example")
     harness.run("example", OUTPUT=folder)
 

@@ -1,14 +1,12 @@
 """Real QGIS for the tests: starting it, making small layers, and running algorithms by their ids."""
 
-import os
 import sys
-from functools import cache
 from pathlib import Path
 
 import numpy as np
-import pyproj
 import pytest
 import shapely
+from common import LOCAL
 from osgeo import gdal, osr
 from qgis.core import (
     QgsApplication,
@@ -21,20 +19,15 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-ROOT = Path(__file__).resolve().parents[1]
-DATA = ROOT.parent / "shared" / "data"
-GEOD = pyproj.Geod(ellps="WGS84")
-FT = 0.3048
-#: A plane whose units are ground metres, to 1 ppm within 9 km of its central meridian.
-LOCAL = "+proj=tmerc +lat_0=45 +lon_0=10 +k=1 +x_0=0 +y_0=0 +datum=WGS84 +units=m +no_defs"
 GAS = {"DIAMETER": 30, "DIAMETER_UNIT": 1, "PRESSURE": 1000, "PRESSURE_UNIT": 2}
 METHODS = {name: i for i, name in enumerate(("qra", "cask", "kent", "topsis", "fuzzy", "interval"))}
 _alive = []
 
 
 def start():
+    """Start QGIS with the plugin, and give its project."""
     if _alive:
-        return
+        return QgsProject.instance()
     app = QgsApplication([], True)
     app.initQgis()
     sys.path.append(str(Path(QgsApplication.pkgDataPath()) / "python" / "plugins"))
@@ -46,13 +39,7 @@ def start():
     plugin = pipeline_risk.classFactory(None)
     plugin.initProcessing()
     _alive.extend([app, plugin])
-
-
-def data(name):
-    """A file of the real data, which CI must have."""
-    if not DATA.is_dir():
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("../shared/data is absent")
-    return str(DATA / name)
+    return QgsProject.instance()
 
 
 class Log(QgsProcessingFeedback):
@@ -80,14 +67,6 @@ def refusal(algorithm, *outputs, **parameters):
         run(algorithm, *outputs, **parameters)
     assert "Traceback" not in str(caught.value), str(caught.value)
     return str(caught.value)
-
-
-_transformer = cache(pyproj.Transformer.from_crs)
-
-
-def moved(shape, source, target):
-    transformer = _transformer(source, target, always_xy=True)
-    return shapely.transform(shape, lambda xy: np.array(list(transformer.itransform(xy))))
 
 
 def layer(shapes, crs=LOCAL, name="pipes", kind=None, **columns):
@@ -196,9 +175,3 @@ def model_file(path, method, *changes, product=0):
         text = text.replace(old, new)
     path.write_text(text, "utf-8")
     return str(path)
-
-
-def lethal_area(flux_at_100_m, constant=-38.48, seconds=30):
-    """The probability falls log-normally with distance, so the area is π·r₅₀²·exp(2σ²)."""
-    half = (np.exp((5 - constant) / 2.56) / seconds) ** 0.75
-    return np.pi * 1e4 * flux_at_100_m / half * np.exp(2 * (3 / 8 / 2.56) ** 2)
