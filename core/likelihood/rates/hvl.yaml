@@ -1,0 +1,77 @@
+# How often pipe fails. Fitted to 182 incidents in 1,051,000 km-years of onshore US highly volatile liquid lines, 2010-2019.
+# Leaks below PHMSA's reporting threshold are missing. A row's comment gives its counts, then its 95 % interval.
+likelihood:
+  rates:  # per km-year, over all pipe
+    dig:    2.684e-05  # 28 incidents; 1.8e-05 to 3.9e-05
+    excorr: 4.295e-05  # 45 incidents; 3.1e-05 to 5.7e-05
+    incorr: 2.794e-06  # 2 incidents; 2.1e-07 to 6.9e-06
+    crack:  8.411e-06  # 9 incidents; 3.9e-06 to 1.6e-05
+    defect: 6.849e-05  # 73 incidents; 5.4e-05 to 8.7e-05
+    ground: 9.361e-06  # 10 incidents; 4.6e-06 to 1.7e-05
+    other:  1.431e-05  # 15 incidents; 8.0e-06 to 2.4e-05
+  sizes:  # shares, and pinholes take the rest; they hold where the typical pipe has this share of its yield stress
+    dig:    {hole: 0.8038, rupture: 0.0958, stress: 0.386}  # 2, 23, 3; rupture 0.02 to 0.31
+    excorr: {hole: 0.0042, rupture: 0.0652, stress: 0.397}  # 42, 0, 3; rupture 0.01 to 0.19
+    incorr: {hole: 0.0064, rupture: 0.0099, stress: 0.376}  # 2, 0, 0; rupture 0.00 to 1.00
+    crack:  {hole: 0.1168, rupture: 0.3733, stress: 0.416}  # 4, 1, 4; rupture 0.12 to 1.00
+    defect: {hole: 0.0138, rupture: 0.0853, stress: 0.440}  # 66, 1, 6; rupture 0.03 to 0.18
+    ground: {hole: 0.1022, rupture: 0.2647}  # 6, 1, 3; rupture 0.06 to 0.88
+    other:  {hole: 0.2056, rupture: 0.1716}  # 10, 2, 3; rupture 0.04 to 0.58
+  diameter:  # factor = scale * exp(slope * x + bend * x * x), with x = ln(diameter / reference); all liquids share the shapes
+    reference_mm: 400
+    held_mm: [100, 900]  # constant beyond these
+    bend: -0.188  # -0.40 to 0.00
+    threats:
+      dig:    {scale: 0.456, slope: -1.325}  # 135; slope -1.70 to -0.95
+      excorr: {scale: 0.553, slope: -1.068}  # 183; slope -1.40 to -0.75
+      incorr: {scale: 0.353, slope: -1.648}  # 100; slope -2.05 to -1.25
+      crack:  {scale: 0.894, slope: -0.354}  # 18; slope -1.05 to 0.35
+      defect: {scale: 1.101, slope: 0.004}  # 155; slope -0.30 to 0.30
+      ground: {scale: 0.491, slope: -1.228}  # 23; slope -1.90 to -0.55
+      other:  {scale: 0.864, slope: -0.408}  # 63; slope -0.90 to 0.05
+  installed:  # factors at these years, constant beyond them; the early failures of the 2010s count in the last
+    years: [1940, 1970, 2000]
+    threats:
+      dig:    [3.43, 1, 0.51]  # 121; last 0.33 to 0.70
+      excorr: [4.00, 1, 0.33]  # 171; last 0.22 to 0.47
+      incorr: [1.86, 1, 0.79]  # 79; last 0.58 to 1.00
+      crack:  [4.00, 1, 0.38]  # 18; last 0.16 to 0.82
+      defect: [2.63, 1, 0.64]  # 166; last 0.47 to 0.82
+      ground: [2.30, 1, 0.70]  # 21; last 0.39 to 1.00
+      other:  [3.63, 1, 0.48]  # 58; last 0.29 to 0.74
+  stress: {power: 1.37, held: [0.1, 0.9]}  # on ruptures alone; 562; 0.70 to 2.10
+  wall: {powers: {dig: 2, excorr: 1, incorr: 1}, held: [0.5, 3]}  # (wall / typical wall, held) ^ -power
+  cover: {weak: 0.533, strong: 2.4, deepest_m: 3}  # on digging: exp(-rule * extra m), by the more cautious rule
+  loc_class: [1, 1, 1.70, 1.70]  # on digging; 31 on gas lines; 1.21 to 2.52
+  protection: [1, 0.6, 0.2, 0.0333]  # on digging: none, tape, slab, slab and tape
+  local:  # chosen factors, on the share of a segment that lies there
+    at_road: {dig: 3, excorr: 2}
+    at_rail: {dig: 2, excorr: 2}
+    at_river: {ground: 20}
+    unstable: {ground: 20}
+  typical:  # stands for what is unknown, and has factors of 1; it is in class 1, with no protection
+    diameter_mm: [108, 203, 324, 508, 610, 762, 914]
+    wall_mm: [4.8, 5.9, 6.4, 7.9, 8.1, 8.1, 8.1]
+    steel_mpa: [241, 290, 317, 359, 414, 414, 414]
+    pressure_bar: [50, 71, 68, 63, 65, 48, 39]
+    installed: [1971, 1969, 1969, 1969, 1979, 1975, 1970]
+    cover_m: 1.1
+  unknown:  # the range of an unknown attribute, for bounds; wall and steel as multiples of the typical ones
+    wall_mm: [0.8, 1.4]
+    steel: [0.8, 1.25]
+    cover_m: [0.8, 1.5]
+    installed: [1950, 2000]
+    loc_class: [1, 3]
+    protection: [0, 1]  # none to tape
+  credibility: 2  # these rates weigh as much as this many of an operator's own incidents, for each threat
+  sources:
+    - what: Failure rates, sizes, and factors of diameter, year and stress
+      source: Fitted to copies of PHMSA's incident and mileage reports, 2010-2019
+      status: secondary
+    - {what: Typical pipe, source: The pipe that failed in PHMSA's reports, status: secondary}
+    - {what: Class factor, source: "Taken over from gas lines", status: chosen}
+    - {what: Protection by a slab, source: "VELIN, the Dutch pipeline owners' guideline", status: read}
+    - {what: Credit for deep cover, source: "European records, as given by Muhlbauer", status: secondary}
+    - {what: "Charge for shallow cover, and protection by tape", source: Dutch risk manual, status: recalled}
+    - {what: "Wall powers, factors of crossings and unstable ground", source: This project, status: chosen}
+    - {what: "Limits of the factors, ranges of unknown attributes, credibility", source: This project, status: chosen}
