@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
 
@@ -13,14 +13,18 @@ from ..core.base.progress import Progress
 from ..core.data.issues import Issues
 from ..core.data.layer import Layer
 from ..core.data.record import run_record
-from ..core.data.sources import Source
-from ..core.methods.model import Model
+from ..core.jobs.work import Result, Work
 from .dependencies import on_python_thread
 from .io.inputs import Inputs
 from .io.lookup import OpenLayers
 from .io.outputs import Outputs
 from .labels import Labels
 from .styles.plain import Style, issue_style
+
+if TYPE_CHECKING:
+    from typing_extensions import Concatenate, ParamSpec
+
+    P = ParamSpec("P")
 
 T = TypeVar("T")
 
@@ -68,12 +72,8 @@ class Run:
         self.progress = Progress(self._show, feedback.isCanceled)
         self.inputs = Inputs(algorithm, given, context, self.issues, self.progress.part(0, _READ))
         self.outputs = Outputs(algorithm, given.parameters, context, feedback)
-        #: What the run record and the log cite.
-        self.model: Model | None = None
-        self.sources: list[Source] = []
-        #: Numbers and text to return beside the outputs.
-        self.results: dict[str, Any] = {}
-        self._tables: list[tuple[str, Layer, Style | None]] = []
+        self.result = Result()
+        self._styles: dict[str, Style] = {"ISSUES": issue_style}
 
     def __enter__(self) -> Run:
         try:
@@ -112,17 +112,18 @@ class Run:
         """Whether an output was asked for."""
         return self.outputs.wants(name)
 
-    def give(self, name: str, layer: Layer, style: Style | None = None) -> None:
-        """Hand over a vector output."""
-        if self.wants(name):
-            self._tables.append((name, layer, style))
+    def do(self, job: Callable[Concatenate[Work, P], Result], /, *arguments: P.args, **keywords: P.kwargs) -> Result:
+        """Run the algorithm's job and write its log. `finish` writes the outputs that were asked for."""
+        names = [definition.name() for definition in self.algorithm.destinationParameterDefinitions()]
+        wanted = frozenset(filter(self.wants, names))
+        self.result = self.compute(lambda progress: job(Work(self.issues, progress, wanted), *arguments, **keywords))
+        for line in self.result.log:
+            self.say(line)
+        return self.result
 
-    def offer(
-        self, name: str, work: Callable[[Progress], Layer], style: Style | None = None, stage: Sequence[float] = (1, 1)
-    ) -> None:
-        """Compute an optional vector output if it was asked for."""
-        if self.wants(name):
-            self.give(name, self.compute(work, *stage), style)
+    def style(self, **styles: Style) -> None:
+        """Name the styles of vector outputs."""
+        self._styles.update(styles)
 
     def say(self, text: str) -> None:
         """Write a line to the log."""
@@ -130,18 +131,16 @@ class Run:
 
     def finish(self) -> dict[str, Any]:
         """Log the findings, write every output, and put them in place."""
-        self.offer("ISSUES", lambda _: self.issues.as_layer(self.inputs.crs), issue_style)
+        result, inputs = self.result, self.inputs
+        if self.wants("ISSUES"):
+            result.outputs["ISSUES"] = self.compute(lambda _: self.issues.as_layer(inputs.crs), 1)
         record = run_record(
-            self.algorithm.name(), self.inputs.settings(), self.issues, self.model, self.sources, self.inputs.record
+            self.algorithm.name(), inputs.settings(), self.issues, result.model, result.sources, inputs.record
         )
         for line in self.issues.summary():
             self.feedback.pushWarning(line)
-        for line in self.issues.assumptions:
-            self.say(f"Assumed: {line}")
-        unchecked = [
-            source.what for source in (*(self.model.sources if self.model else ()), *self.sources) if source.unchecked
-        ]
-        if unchecked:
-            self.say(f"Unchecked defaults: {'; '.join(unchecked)}.")
-        told = {name: self._labels.reword(value) for name, value in self.results.items() if isinstance(value, str)}
-        return {**self.results, **told, **self.outputs.finish(self._tables, record, self.progress.part(_COMPUTED, 1))}
+        for line in result.closing_lines(self.issues):
+            self.say(line)
+        tables = [(name, layer, self._styles.get(name)) for name, layer in result.outputs.items() if self.wants(name)]
+        told = {name: self._labels.reword(value) for name, value in result.values.items() if isinstance(value, str)}
+        return {**result.values, **told, **self.outputs.finish(tables, record, self.progress.part(_COMPUTED, 1))}

@@ -9,6 +9,7 @@ import numpy as np
 import pandas
 import shapely
 
+from ..base.arrays import Array
 from ..base.errors import InputError
 from ..data import fields
 from ..data.layer import Layer
@@ -34,17 +35,48 @@ def from_frame(frame: Any, name: str) -> Any:
     return layer
 
 
+def from_frames(frames: Any, name: str) -> list[Layer]:
+    """Some frames, or one, as layers that are numbered from 1."""
+    listed = [frames] if isinstance(frames, (pandas.DataFrame, str)) else frames or ()
+    return [required(frame, f"{name} {i}") for i, frame in enumerate(listed, 1)]
+
+
+def required(frame: Any, name: str) -> Layer:
+    """`from_frame`, for a frame that must be given."""
+    if frame is None:
+        raise InputError(f'"{name}" is not given. Pass a DataFrame or a GeoDataFrame.')
+    return from_frame(frame, name)
+
+
+def _plain(column: Array) -> Array:
+    return column.astype(str) if column.dtype.kind == "S" else column
+
+
 def to_frame(layer: Layer) -> Any:
-    """A layer as a GeoDataFrame. Whole-number results that can be missing get the type Int64."""
+    """A layer as a GeoDataFrame, or a table as a DataFrame. Whole-number results get the type Int64."""
     columns = {}
     for name, column in layer.columns.items():
         field = None if name in layer.types else fields.describe(name)
-        series = pandas.Series(column.astype(str) if column.dtype.kind == "S" else column).infer_objects()
-        columns[name] = series.astype("Int64") if field and field.kind is int else series
+        series = pandas.Series(_plain(column)).infer_objects()
+        has_text = column.dtype == object and any(isinstance(value, str) for value in column)
+        columns[name] = series.astype("Int64") if field and field.kind is int and not has_text else series
+    if layer.wkb is None:
+        return pandas.DataFrame(columns)
     return geopandas.GeoDataFrame(columns, geometry=shapely.from_wkb(layer.wkb), crs=layer.crs)
 
 
-def records(layer: Layer) -> list[dict[str, Any]]:
-    """A small table as plain dicts, with None for missing values."""
-    rows = zip(*(column.tolist() for column in layer.columns.values()))
-    return [{name: None if value != value else value for name, value in zip(layer.columns, row)} for row in rows]
+class Rows(list[dict[str, Any]]):
+    """A secondary output as plain dicts, with None for missing values. `to_frame` adds the geometry."""
+
+    def __init__(self, layer: Layer) -> None:
+        rows = zip(*(_plain(column).tolist() for column in layer.columns.values()))
+        super().__init__({name: None if v != v else v for name, v in zip(layer.columns, row)} for row in rows)
+        self._layer = layer
+
+    def to_frame(self) -> Any:
+        """The output as a GeoDataFrame, or as a DataFrame if it has no geometry."""
+        return to_frame(self._layer)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Rows:
+        """pandas deep-copies `attrs` in nearly every operation, so the frames that come from one result share this."""
+        return self

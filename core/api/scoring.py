@@ -1,102 +1,124 @@
-"""The Python API: GeoDataFrames in and out, without QGIS.
-
-Imports are late, so that the package loads where geopandas or shapely 2 is missing.
-"""
+"""From routes to scores."""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
-from ..base.options import DEFAULT_ZONES, PipeOptions, RouteOptions
+from ..base.options import DEFAULT_ZONES, MEASURE_UNITS, PROFILE_REACH_M, PipeOptions, RouteOptions
+from ..jobs import assessment, checking
+from ..jobs.example import example as example_job
+from ..jobs.exposure import exposure as exposure_job
+from ..jobs.score import score as score_job
+from ..jobs.segment import segment as segment_job
+from ..jobs.work import Result
+from ..people.exposure import parse_zones
+from .call import Call, File, public, staged
+from .frames import from_frames, to_frame
+from .keywords import CuttingOptions, DevelopmentOptions, PopulationOptions, one_of
+
+_EXAMPLE_LAYERS = ("buildings", "sites", "water", "roads", "places", "soil", "development", "incidents")
 
 
+@public(
+    RouteOptions,
+    CuttingOptions,
+    PopulationOptions,
+    DevelopmentOptions,
+    PipeOptions,
+    gives=("summary", "scenarios"),
+    on_request=("details",),
+)
 def assess(
+    call: Call,
     routes: Any,
     population: Any = None,
     *,
-    population_field: str | None = None,
-    population_density: bool = False,
-    nodata_uninhabited: bool = False,
     buildings: Any = None,
     sites: Any = None,
     zones: Sequence[int] | str = DEFAULT_ZONES,
-    route_field: str | None = None,
-    segment_length: float = 100.0,
-    join_tolerance: float = 1.0,
-    start_field: str | None = None,
-    measure_unit: str | None = None,
-    overlays: Sequence[Any] = (),
-    tables: Sequence[Any] = (),
-    product: str = "natural gas",
-    diameter: float | None = None,
-    diameter_field: str | None = None,
-    diameter_unit: str = "mm",
-    pressure: float | None = None,
-    pressure_field: str | None = None,
-    pressure_unit: str = "bar",
-    hazard_distance: float | None = None,
     method: str | None = None,
-    model: str | os.PathLike[str] | None = None,
+    model: File | None = None,
     section_field: str | None = None,
-) -> Any:
-    """Cut routes into segments, attach people, and score them, as the algorithm `assess` does.
+) -> Result:
+    """Cut routes into segments, attach people, and score them. Gives the segments, in the CRS of `routes`.
 
     `routes`, `buildings`, `sites` and `overlays` are GeoDataFrames, and `tables` are DataFrames.
     `population` is the path of a raster, or a GeoDataFrame with its `population_field`.
     `method` is "qra" unless it or the `model` file says otherwise. Distances are ground metres.
-
-    Gives the scored segments as a GeoDataFrame in the CRS of `routes`. Its `attrs` hold lists of
-    dicts under "summary", "scenarios" and "issues", and the run record under "run".
-    Raises `InputError`, whose message names the cure, for input that cannot be used.
     """
-    from ..data.issues import Issues
-    from ..data.record import run_record
-    from ..jobs.assessment import Assessment, Cutting
-    from ..methods.model import load_model
-    from ..methods.summaries import scenario_table
-    from ..people.exposure import parse_zones
-    from ..people.sources import People
-    from ..reading.rasters import Raster
-    from .frames import from_frame, records, to_frame
+    loaded, people, cutting = call.model(), call.people(), call.cutting(routes)
+    return assessment.assess(call.work, cutting, people, call.pipe(), loaded, parse_zones(zones), section_field)
 
-    issues = Issues()
-    loaded = load_model(method, product, None if model is None else os.fspath(model), issues)
-    is_path = isinstance(population, (str, os.PathLike))
-    people = People(
-        Raster(os.fspath(population), os.path.basename(population))
-        if is_path
-        else from_frame(population, "population"),
-        population_field,
-        population_density,
-        nodata_uninhabited,
-        from_frame(buildings, "buildings"),
-        from_frame(sites, "sites"),
-    )
-    cutting = Cutting(
-        from_frame(routes, "routes"),
-        RouteOptions(route_field, join_tolerance, start_field, measure_unit=measure_unit),
-        segment_length,
-        [from_frame(frame, f"overlay {i}") for i, frame in enumerate(overlays, 1)],
-        [from_frame(frame, f"table {i}") for i, frame in enumerate(tables, 1)],
-    )
-    pipe = PipeOptions(
-        product, diameter, diameter_field, diameter_unit, pressure, pressure_field, pressure_unit, hazard_distance
-    )
-    run = Assessment(cutting, people, pipe, loaded, issues, parse_zones(zones), section_field)
-    frame = to_frame(run.scored)
-    settings = {
-        "population": os.fspath(population) if is_path else population_field,
-        "segment_length": segment_length,
-        **vars(pipe),
-    }
-    frame.attrs = {
-        "summary": records(run.summary()),
-        "scenarios": records(scenario_table(run.scored, loaded)),
-        "issues": records(issues.as_layer(None)),
-        "run": run_record(
-            "assess", {key: str(value) for key, value in settings.items() if value is not None}, issues, loaded
-        ),
-    }
-    return frame
+
+@public(RouteOptions, CuttingOptions)
+def segment(call: Call, routes: Any) -> Result:
+    """Join lines into routes, measure their chainage, and cut them. Gives the segments."""
+    return segment_job(call.work, call.cutting(routes))
+
+
+@public(PopulationOptions, DevelopmentOptions, gives=("summary",), on_request=("zone_polygons",))
+def exposure(
+    call: Call,
+    segments: Any,
+    population: Any = None,
+    *,
+    buildings: Any = None,
+    sites: Any = None,
+    zones: Sequence[int] | str = DEFAULT_ZONES,
+    profile_reach: float = PROFILE_REACH_M,
+) -> Result:
+    """Count the people, buildings and sites in zones around each segment. Gives the segments with their counts."""
+    return exposure_job(call.work, call.main(segments, "segments"), call.people(), parse_zones(zones), profile_reach)
+
+
+@public(PipeOptions, gives=("summary", "scenarios"), on_request=("details",))
+def score(
+    call: Call,
+    segments: Any,
+    *,
+    tables: Sequence[Any] = (),
+    measure_unit: str | None = None,
+    method: str | None = None,
+    model: File | None = None,
+    section_field: str | None = None,
+) -> Result:
+    """Score segments. qra and cask read the people that `exposure` attached; the other methods read indicators."""
+    loaded, layer = call.model(), call.main(segments, "segments")
+    unit = one_of("measure_unit", measure_unit, (None, *MEASURE_UNITS))
+    return score_job(call.work, layer, from_frames(tables, "table"), unit, call.pipe(), loaded, section_field)
+
+
+@public(RouteOptions, CuttingOptions, PopulationOptions, PipeOptions)
+def checkinputs(
+    call: Call,
+    routes: Any,
+    population: Any = None,
+    *,
+    buildings: Any = None,
+    sites: Any = None,
+    zones: Sequence[int] | str = DEFAULT_ZONES,
+    method: str | None = None,
+    model: File | None = None,
+    section_field: str | None = None,
+) -> Result:
+    """Check the inputs of `assess` without scoring. Gives the findings as points.
+
+    `attrs["ready"]` says whether nothing blocks an assessment, and `attrs["report"]` is a summary in words.
+    """
+    loaded, people, cutting = call.model(), call.people(), call.cutting(routes)
+    return checking.checkinputs(call.work, cutting, people, call.pipe(), loaded, parse_zones(zones), section_field)
+
+
+@public(gives=_EXAMPLE_LAYERS)
+def example(call: Call, output: File) -> Result:
+    """Write example.gpkg and population.tif, a made-up place, into the folder `output`. Gives its pipeline.
+
+    The layers have no styles, since those need QGIS.
+    """
+    with staged(Path(output) / "example.gpkg") as path:
+        layers = example_job(call.work, path.parent).outputs
+        for name, layer in layers.items():
+            to_frame(layer).to_file(path, layer=name)
+    return Result({"OUTPUT": layers["pipeline"], **{name.upper(): layers[name] for name in _EXAMPLE_LAYERS}})

@@ -1,4 +1,4 @@
-"""The whole job: routes, segments, exposure, scenarios and scores."""
+"""The job `assess`: routes, segments, exposure, scenarios and scores."""
 
 from __future__ import annotations
 
@@ -20,6 +20,8 @@ from ..risk.casualties import profile_reach
 from ..route.building import build_routes
 from ..route.cutting import Segments, cut_segments
 from ..studies.fields_read import FieldsRead
+from .steps import scores
+from .work import Result, Work
 
 
 @dataclass(frozen=True)
@@ -92,3 +94,19 @@ class Assessment:
             if self.exposure
             else risk
         )
+
+
+def assess(
+    work: Work,
+    cutting: Cutting,
+    people: People,
+    pipe: PipeOptions,
+    model: Model,
+    zones: Sequence[int],
+    section: str | None,
+) -> Result:
+    """Cut routes, count the people near them, and score the segments."""
+    split = 0.8 if work.wants("SUMMARY") else 1.0
+    done = Assessment(cutting, people, pipe, model, work.issues, zones, section, work.stage(0, split))
+    summary = done.summary(work.stage(split)) if work.wants("SUMMARY") else None
+    return scores(work, done.scored, summary, model)

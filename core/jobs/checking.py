@@ -9,28 +9,27 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..base.options import PipeOptions
-from ..base.progress import Progress
 from ..data.fields import without_results
-from ..data.issues import Issues
 from ..methods.model import Model
 from ..methods.scoring import scoring_inputs
 from ..people.exposure import Exposure
 from ..people.sources import People
 from ..studies.fields_read import FieldsRead
 from .assessment import Cutting
+from .work import Result, Work
 
 
-def check_inputs(
+def checkinputs(
+    work: Work,
     cutting: Cutting,
     people: People,
     pipe: PipeOptions,
     model: Model,
     zones: Sequence[int],
     section: str | None,
-    issues: Issues,
-    progress: Progress,
-) -> list[str]:
-    """A summary in a few lines. Findings go to `issues`; one that would stop a run is a "blocker"."""
+) -> Result:
+    """The findings, and a summary in a few lines. A finding that would stop a run is a "blocker"."""
+    issues, progress = work.issues, work.progress
     lines: list[str] = []
     blockers: list[str] = []
 
@@ -77,4 +76,5 @@ def check_inputs(
     verdict = (
         ["Not ready to assess:", *blockers] if blockers else [f"Ready to assess, with {len(issues.found):,} findings."]
     )
-    return verdict + lines
+    values = {"REPORT": "\n".join([*verdict, *lines, *issues.summary()]), "READY": not blockers}
+    return Result({"OUTPUT": issues.as_layer(cutting.layer.crs)}, values, verdict + lines)

@@ -6,6 +6,7 @@ Everything comes from one seed. It lies out at sea in UTM zone 31N, so that no r
 from __future__ import annotations
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from ..base.options import METHODS
 from ..data.layer import Columns, Layer
 from ..methods.index import IndexMethod
 from ..methods.model import load_model
+from .geotiff import GeoTiff
+from .work import Result, Work
 
 CRS = "EPSG:32631"
 CELL_M = 100.0
@@ -48,6 +51,18 @@ class Example:
     layers: dict[str, Layer]
     population: Array
     corner: tuple[float, float]
+
+
+def example(work: Work, folder: Path) -> Result:
+    """Write population.tif into a folder. The outputs are the layers that belong in example.gpkg."""
+    made = make_example()
+    work.progress.set(1)
+    folder.mkdir(parents=True, exist_ok=True)
+    height, width = made.population.shape
+    raster = GeoTiff(folder / "population.tif", width, height, *made.corner, CELL_M, CRS)
+    raster.write(0, 0, made.population)
+    raster.close()
+    return Result(made.layers)
 
 
 def _curve(points: Array, rounds: int = 3) -> shapely.LineString:

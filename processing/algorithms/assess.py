@@ -31,15 +31,10 @@ class Assess(Algorithm):
         form.scores()
 
     def execute(self, run: Run) -> None:
-        from ...core.jobs.assessment import Assessment
-        from .shared import give_scores
+        from ...core.jobs.assessment import assess
+        from ..styles.risk import risk_style
 
         inputs = run.inputs
-        model, zones, pipe, section = inputs.model(), inputs.zones(), inputs.pipe(), inputs.text("SECTION_FIELD")
-        cutting, people = inputs.cutting(), inputs.people()
-        split = 0.8 if run.wants("SUMMARY") else 1.0
-        done = run.compute(
-            lambda progress: Assessment(cutting, people, pipe, model, run.issues, zones, section, progress), 0, split
-        )
-        run.offer("SUMMARY", done.summary, stage=(split, 1))
-        give_scores(run, done.scored, model)
+        model, zones, pipe = inputs.model(), inputs.zones(), inputs.pipe()
+        run.do(assess, inputs.cutting(), inputs.people(), pipe, model, zones, inputs.text("SECTION_FIELD"))
+        run.style(OUTPUT=risk_style(model))

@@ -33,17 +33,10 @@ class CheckInputs(Algorithm):
         self.addOutput(QgsProcessingOutputBoolean("READY", "Whether nothing blocks an assessment"))
 
     def execute(self, run: Run) -> None:
-        from ...core.jobs.checking import check_inputs
+        from ...core.jobs.checking import checkinputs
         from ..styles.plain import issue_style
 
         inputs = run.inputs
-        model, zones, pipe, section = inputs.model(), inputs.zones(), inputs.pipe(), inputs.text("SECTION_FIELD")
-        cutting, people = inputs.cutting(), inputs.people()
-        lines = run.compute(
-            lambda progress: check_inputs(cutting, people, pipe, model, zones, section, run.issues, progress)
-        )
-        for line in lines:
-            run.say(line)
-        run.results["REPORT"] = "\n".join([*lines, *run.issues.summary()])
-        run.results["READY"] = not any(issue.kind == "blocker" for issue in run.issues.found)
-        run.offer("OUTPUT", lambda _: run.issues.as_layer(inputs.crs), issue_style)
+        model, zones, pipe = inputs.model(), inputs.zones(), inputs.pipe()
+        run.do(checkinputs, inputs.cutting(), inputs.people(), pipe, model, zones, inputs.text("SECTION_FIELD"))
+        run.style(OUTPUT=issue_style)

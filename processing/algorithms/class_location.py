@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...core.base.errors import InputError
+from ...core.base.options import CLASS_RULES
 from ..base import Algorithm
 from ..form import Form
 from ..parameters import LINES
 
 if TYPE_CHECKING:
     from ..run import Run
-
-
-RULES = ("US", "China")
 
 
 class ClassLocation(Algorithm):
@@ -32,7 +29,7 @@ class ClassLocation(Algorithm):
     def define(self, form: Form) -> None:
         form.routes()
         form.dwellings()
-        form.choice("RULE", "Rule", "49 CFR 192.5, or GB 50251.", RULES)
+        form.choice("RULE", "Rule", "49 CFR 192.5, or GB 50251.", CLASS_RULES)
         form.flag(
             "CLUSTER",
             "End a class at its cluster",
@@ -49,25 +46,11 @@ class ClassLocation(Algorithm):
         form.issues()
 
     def execute(self, run: Run) -> None:
-        from ...core.planning.classes import Classifier, class_locations
-        from ...core.route.paths import Paths
+        from ...core.jobs.class_location import classlocation
         from ..styles.plain import class_style
-        from .shared import read_routes, read_rules, read_surroundings, say_lengths
 
-        rules, cluster, share = read_rules(run), run.inputs.flag("CLUSTER"), run.inputs.amount("TALL_SHARE")
-        if share >= 1:
-            raise InputError("The share of tall buildings must be below 1. Write a half as 0.5.")
-        routes, around, rule = read_routes(run), read_surroundings(run), rules.classes[RULES[run.inputs.index("RULE")]]
-        run.sources = rules.sources(rule.name, *(["people_per_dwelling"] if around.estimates else []))
-        layer = run.compute(
-            lambda progress: class_locations(
-                Classifier(Paths(routes, run.issues, rule.window), rule, cluster, share),
-                around,
-                rules,
-                run.issues,
-                progress,
-            ),
-            0.1,
-        )
-        say_lengths(run, layer, "loc_class", "Class ")
-        run.give("OUTPUT", layer, class_style)
+        inputs = run.inputs
+        rules, rule = inputs.rules(), CLASS_RULES[inputs.index("RULE")]
+        cluster, share = inputs.flag("CLUSTER"), inputs.amount("TALL_SHARE")
+        run.do(classlocation, inputs.main(), inputs.route_options(), inputs.surroundings(), rules, rule, cluster, share)
+        run.style(OUTPUT=class_style)

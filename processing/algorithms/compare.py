@@ -37,22 +37,10 @@ class Compare(Algorithm):
         form.sink("CORRELATIONS", "Rank correlations", "Spearman's coefficient for each pair of runs.")
 
     def execute(self, run: Run) -> None:
-        from ...core.methods.model import load_model
-        from ...core.methods.scoring import score_layer, scoring_inputs
-        from ...core.studies.comparison import aligned, compare
+        from ...core.jobs.compare import compare
         from ..styles.plain import change_style, disagreement_style
 
-        layer, pipe, section = run.inputs.main(), run.inputs.pipe(), run.inputs.text("SECTION_FIELD")
-        models = [load_model(name, pipe.product) for name in run.inputs.choices("METHODS", METHODS)]
-        run.sources = list(dict.fromkeys(source for model in models for source in model.sources))
-        runs = run.compute(
-            lambda progress: [
-                score_layer(scoring_inputs(layer, m, pipe, section, run.issues, progress), m) for m in models
-            ]
-        )
-        runs = (runs or [layer]) + [
-            aligned(run.inputs.whole(other), layer) for other in run.inputs.map_layers("LAYERS")
-        ]
-        result, correlations = compare(layer, runs)
-        run.give("OUTPUT", result, change_style if "d_level" in result.columns else disagreement_style)
-        run.give("CORRELATIONS", correlations)
+        inputs = run.inputs
+        segments, methods, section = inputs.main(), inputs.choices("METHODS", METHODS), inputs.text("SECTION_FIELD")
+        result = run.do(compare, segments, methods, inputs.layers("LAYERS"), inputs.pipe(), section)
+        run.style(OUTPUT=change_style if "d_level" in result.outputs["OUTPUT"].columns else disagreement_style)

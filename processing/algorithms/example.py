@@ -31,23 +31,16 @@ class MakeExample(Algorithm):
 
     def execute(self, run: Run) -> None:
         from ...core.data.record import run_record
-        from ...core.jobs.example import CELL_M, CRS, make_example
+        from ...core.jobs.example import example
         from ..io import geopackage
         from ..io.dressing import style_for
-        from ..io.raster_file import RasterFile
         from ..io.writing import Table
         from ..styles.backdrop import EXAMPLE_STYLES
 
-        example, folder = run.compute(lambda _: make_example()), run.outputs.staged("OUTPUT")
-        folder.mkdir()
-        record = run_record(self.ID, {}, run.issues)
-        for name, layer in example.layers.items():
+        folder = run.outputs.staged("OUTPUT")
+        result = run.do(example, folder)
+        path, record = folder / "example.gpkg", run_record(self.ID, {}, run.issues)
+        for name, layer in result.outputs.items():
             table = Table(layer)
-            geopackage.write_table(table, folder / "example.gpkg", name, run.progress.part(0.8, 0.8))
-            geopackage.annotate(
-                folder / "example.gpkg", name, record, style_for(table, EXAMPLE_STYLES.get(name), record)
-            )
-        height, width = example.population.shape
-        raster = RasterFile(folder / "population.tif", width, height, *example.corner, CELL_M, CRS)
-        raster.write(0, 0, example.population)
-        raster.close()
+            geopackage.write_table(table, path, name, run.progress.part(0.8, 0.8))
+            geopackage.annotate(path, name, record, style_for(table, EXAMPLE_STYLES.get(name), record))

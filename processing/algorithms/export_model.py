@@ -40,13 +40,10 @@ class ExportModel(Algorithm):
         form.sink("GUIDE", "Field guide", "Each field's meaning, unit and allowed values.", by_default=False)
 
     def execute(self, run: Run) -> None:
-        from ...core.reading.model_files import shipped_text
-        from ...core.studies.collection import blank_table, guide_table
+        from ...core.jobs.export_model import exportmodel
 
-        if run.inputs.flag("PLANNING"):
-            run.outputs.staged("OUTPUT").write_text(shipped_text("planning/rules"), "utf-8")
-            return
-        model, segments, section = run.inputs.model(), run.inputs.optional("INPUT"), run.inputs.text("SECTION_FIELD")
-        run.outputs.staged("OUTPUT").write_text(model.text, "utf-8")
-        run.offer("TABLE", lambda _: blank_table(model, segments, section))
-        run.offer("GUIDE", lambda _: guide_table(model))
+        inputs, path = run.inputs, run.outputs.staged("OUTPUT")
+        if inputs.flag("PLANNING"):
+            run.do(exportmodel, path, None)
+        else:
+            run.do(exportmodel, path, inputs.model(), inputs.optional("INPUT"), inputs.text("SECTION_FIELD"))

@@ -39,27 +39,10 @@ class AttachExposure(Algorithm):
         form.issues()
 
     def execute(self, run: Run) -> None:
-        from ...core.people.exposure import Exposure
-        from ...core.route.cutting import Segments
+        from ...core.jobs.exposure import exposure
         from ..styles.plain import zone_style
         from ..styles.risk import hide_profile
 
-        zones, reach = run.inputs.zones(), run.inputs.amount("PROFILE_REACH")
-        layer, people = run.inputs.main(), run.inputs.people()
-        split = 0.8 if run.wants("SUMMARY") or run.wants("ZONE_POLYGONS") else 1.0
-        exposure = run.compute(
-            lambda progress: Exposure(
-                Segments.of(layer, run.issues), people, run.issues, zones, reach, False, progress
-            ),
-            0,
-            0.15,
-        )
-        exposed = run.compute(exposure.segments, 0.15, split)
-        exposed.name = "Exposure"
-        run.give("OUTPUT", exposed, hide_profile)
-        if split < 1:
-            summary = run.compute(exposure.summary, split, 0.95)
-            run.give("SUMMARY", summary)
-            run.offer(
-                "ZONE_POLYGONS", lambda progress: exposure.zone_polygons(summary, progress), zone_style, (0.95, 1)
-            )
+        inputs, zones = run.inputs, run.inputs.zones()
+        run.do(exposure, inputs.main(), inputs.people(), zones, inputs.amount("PROFILE_REACH"))
+        run.style(OUTPUT=hide_profile, ZONE_POLYGONS=zone_style)

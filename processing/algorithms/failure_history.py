@@ -34,17 +34,9 @@ class FailureHistory(Algorithm):
         form.issues()
 
     def execute(self, run: Run) -> None:
-        from ...core.studies.history import failure_history
-        from .shared import read_routes
+        from ...core.jobs.failure_history import failurehistory
 
-        routes, cause = read_routes(run), run.inputs.text("CAUSE_FIELD")
-        incidents, years, reach = (
-            run.inputs.required("INCIDENTS", [cause]),
-            run.inputs.amount("YEARS"),
-            run.inputs.amount("DISTANCE"),
-        )
-        table, lines = run.compute(
-            lambda progress: failure_history(routes, incidents, cause, years, reach, run.issues, progress), 0.1
-        )
-        run.give("OUTPUT", table)
-        run.give("ROUTES", lines)
+        inputs = run.inputs
+        lines, cause = inputs.main(), inputs.text("CAUSE_FIELD")
+        incidents, years = inputs.required("INCIDENTS", [cause]), inputs.amount("YEARS")
+        run.do(failurehistory, lines, inputs.route_options(), incidents, cause, years, inputs.amount("DISTANCE"))

@@ -30,9 +30,6 @@ class FaultTreeWeights(Algorithm):
         form.sink("CUT_SETS", "Minimal cut sets", "The smallest sets of events that cause the top event.")
 
     def execute(self, run: Run) -> None:
-        from ...core.methods.weights.tables import cut_set_table, importance_table, read_fault_tree
+        from ...core.jobs.fault_tree import faulttree
 
-        expression = run.inputs.text("EXPRESSION") or ""
-        tree = run.compute(lambda _: read_fault_tree(expression, run.issues))
-        run.give("OUTPUT", importance_table(tree))
-        run.offer("CUT_SETS", lambda _: cut_set_table(tree, run.issues))
+        run.do(faulttree, run.inputs.text("EXPRESSION") or "")

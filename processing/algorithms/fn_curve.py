@@ -49,28 +49,19 @@ class FnCurve(Algorithm):
         form.issues()
 
     def execute(self, run: Run) -> None:
-        from ...core.planning.neighbourhood import SocietalRisk
+        from ...core.jobs.fn_curve import fncurve
+        from ...core.jobs.steps import cited_criterion
         from ..dependencies import require
         from ..styles.plain import BLUE, single, verdict_style
-        from .shared import hazard_inputs, read_criterion, read_routes, say_lengths
 
         require(*(["matplotlib"] if run.wants("CHART") else []))
-        (criterion, rule), section = read_criterion(run), run.inputs.text("SECTION_FIELD")
-        run.model = model = run.inputs.model()
-        routes, people = read_routes(run), run.inputs.people()
-        inputs = hazard_inputs(run, routes, model)
-        risk = run.compute(
-            lambda progress: SocietalRisk(routes, inputs, model, people, criterion, rule, progress), 0.1, 0.95
-        )
-        stretches = run.compute(lambda _: risk.stretches(), 0.95)
-        say_lengths(run, stretches, "verdict")
-        run.give("OUTPUT", stretches, verdict_style)
-        run.offer("WORST", lambda _: risk.worst_kilometre(), single(BLUE, width=3))
-        run.offer("SECTIONS", lambda _: risk.sections(section))
-        if run.wants("CURVES") or run.wants("CHART"):
-            curves = run.compute(lambda _: risk.curves(section), 1)
-            run.give("CURVES", curves)
-            if run.wants("CHART"):
-                from ..report.charts import fn_chart, save
+        inputs = run.inputs
+        rules, name, section = inputs.rules(), inputs.text("CRITERION") or "", inputs.text("SECTION_FIELD")
+        criterion, model = cited_criterion(rules, name), inputs.model()
+        lines, route, people = inputs.main(), inputs.route_options(), inputs.people()
+        result = run.do(fncurve, lines, route, people, inputs.pipe(), model, rules, name, section)
+        run.style(OUTPUT=verdict_style, WORST=single(BLUE, width=3))
+        if run.wants("CHART"):
+            from ..report.charts import fn_chart, save
 
-                save(fn_chart(curves, criterion, rule), run.outputs.staged("CHART"))
+            save(fn_chart(result.outputs["CURVES"], *criterion), run.outputs.staged("CHART"))

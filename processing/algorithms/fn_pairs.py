@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...core.base.errors import InputError
 from ..base import Algorithm
 from ..form import Form
 
@@ -31,18 +30,14 @@ class FnPairs(Algorithm):
         )
 
     def execute(self, run: Run) -> None:
-        from ...core.methods.cask import section_table
-        from ...core.planning.pairs import judged_pairs
+        from ...core.jobs.fn_pairs import fnpairs
+        from ...core.jobs.steps import cited_criterion
         from ..dependencies import require
-        from .shared import read_criterion
 
-        (criterion, rule), layer = read_criterion(run), run.inputs.main()
-        if not layer.find("fn_f") or not len(layer):
-            raise InputError(f'Layer "{layer.name}" has no (F, N) pairs. Score it with the method cask first.')
-        pairs = judged_pairs(section_table(layer), criterion, rule)
-        run.give("OUTPUT", pairs)
+        rules, name = run.inputs.rules(), run.inputs.text("CRITERION") or ""
+        result = run.do(fnpairs, run.inputs.main(), rules, name)
         if run.wants("CHART"):
             require("matplotlib")
             from ..report.charts import pair_chart, save
 
-            save(pair_chart(pairs, criterion, rule), run.outputs.staged("CHART"))
+            save(pair_chart(result.outputs["OUTPUT"], *cited_criterion(rules, name)), run.outputs.staged("CHART"))

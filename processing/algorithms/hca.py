@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessingOutputNumber
 
+from ...core.base.options import HCA_METHODS
 from ..base import Algorithm
 from ..form import Form
 from ..parameters import LINES, POLYGONS
@@ -32,7 +33,7 @@ class Hca(Algorithm):
         form.dwellings()
         form.source("ROADS", "Major roads", "They make a moderate consequence area.", LINES, POLYGONS)
         form.pipe()
-        form.choice("HCA_METHOD", "Method", "The two methods of 49 CFR 192.903.", ("method 1", "method 2"))
+        form.choice("HCA_METHOD", "Method", "The two methods of 49 CFR 192.903.", HCA_METHODS)
         form.development()
         form.advanced.model()
         form.rules()
@@ -43,23 +44,10 @@ class Hca(Algorithm):
         self.addOutput(QgsProcessingOutputNumber("MCA_LENGTH", "Length of moderate consequence areas (m)"))
 
     def execute(self, run: Run) -> None:
-        from ...core.planning.areas import ConsequenceAreas
+        from ...core.jobs.hca import hca
         from ..styles.plain import area_style, zone_style
-        from .shared import impact_radii, read_routes, read_rules, read_surroundings, say_lengths
 
-        rules, method, routes = read_rules(run), run.inputs.index("HCA_METHOD") + 1, read_routes(run)
-        (radii, radius_rule), around = impact_radii(run, routes), read_surroundings(run)
-        run.sources = rules.sources(
-            rules.area_rule, *(["people_per_dwelling"] if around.people.development is not None else [])
-        )
-        rule = f"{rules.cite(rules.area_rule)}, method {method}; {radius_rule}"
-        areas = run.compute(lambda _: ConsequenceAreas(routes, radii, rules, method, rule, run.issues), 0.1, 0.1)
-        if run.inputs.model().tree.fluid.PHASE == "gas":
-            layer = run.compute(lambda progress: areas.stretches(around, progress), 0.1, 0.9)
-            lengths = say_lengths(run, layer, "kind")
-            run.results = {"HCA_LENGTH": lengths.get("HCA", 0.0), "MCA_LENGTH": lengths.get("MCA", 0.0)}
-        else:
-            layer = run.compute(lambda _: areas.not_judged(), 0.1, 0.9)
-            run.results = {"HCA_LENGTH": None, "MCA_LENGTH": None}
-        run.give("OUTPUT", layer, area_style)
-        run.offer("CIRCLES", areas.circles, zone_style, (0.9, 1))
+        inputs = run.inputs
+        rules, model, method = inputs.rules(), inputs.model(), inputs.index("HCA_METHOD") + 1
+        run.do(hca, inputs.main(), inputs.route_options(), inputs.surroundings(), inputs.pipe(), model, rules, method)
+        run.style(OUTPUT=area_style, CIRCLES=zone_style)

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessingParameterRasterDestination
 
-from ...core.base.errors import InputError
 from ..base import Algorithm
 from ..form import Form
 from ..parameters import POINTS, POLYGONS
@@ -52,33 +51,27 @@ class IndividualRisk(Algorithm):
         form.issues()
 
     def execute(self, run: Run) -> None:
-        from ...core.methods.model import qra_of
-        from ...core.planning.contours import BLOCK, RiskMap
+        from ...core.jobs.individual_risk import individualrisk
         from ...core.risk.individual import parse_levels
-        from ..io.raster_file import RasterFile
         from ..styles.plain import contour_style, risk_raster_style, transect_style
-        from .shared import hazard_inputs, read_routes, read_rules
 
-        rules, text, cell = read_rules(run), run.inputs.text("LEVELS"), run.inputs.number("CELL_SIZE")
-        levels, run.sources = (
-            (parse_levels(text), []) if text else (rules.risk_levels, rules.sources("individual_risk"))
+        inputs = run.inputs
+        rules, text = inputs.rules(), inputs.text("LEVELS")
+        levels, model = parse_levels(text) if text else None, inputs.model()
+        run.do(
+            individualrisk,
+            inputs.main(),
+            inputs.route_options(),
+            inputs.people(),
+            inputs.pipe(),
+            model,
+            rules,
+            levels=levels,
+            cell_size=inputs.number("CELL_SIZE"),
+            transect_spacing=inputs.amount("TRANSECT_SPACING"),
+            raster=run.outputs.staged("RASTER") if run.wants("RASTER") else None,
         )
-        run.model = model = run.inputs.model()
-        routes, people, spacing = read_routes(run), run.inputs.people(), run.inputs.amount("TRANSECT_SPACING")
-        sources = qra_of(model).hazards(hazard_inputs(run, routes, model))
-        grid = run.compute(lambda _: RiskMap(routes, sources, cell, run.issues), 0.1, 0.1)
-        raster = None
+        drawn = levels or rules.risk_levels
+        run.style(OUTPUT=contour_style(drawn), TRANSECTS=transect_style(drawn))
         if run.wants("RASTER"):
-            path = run.outputs.staged("RASTER")
-            if path.suffix.lower() not in (".tif", ".tiff"):
-                raise InputError(f'The raster "{path.name}" must be a GeoTIFF. End its name with .tif.')
-            raster = RasterFile(path, grid.width, grid.height, grid.west, grid.north, grid.cell, grid.crs, BLOCK)
-        rule = model.cite("individual risk outdoors")
-        contours = run.compute(
-            lambda progress: grid.contours(levels, people, rule, raster.write if raster else None, progress), 0.1, 0.95
-        )
-        if raster is not None:
-            raster.close()
-            run.outputs.style_raster("RASTER", risk_raster_style(levels))
-        run.give("OUTPUT", contours, contour_style(levels))
-        run.offer("TRANSECTS", lambda progress: grid.transects(spacing, progress), transect_style(levels), (0.95, 1))
+            run.outputs.style_raster("RASTER", risk_raster_style(drawn))

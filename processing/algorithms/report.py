@@ -172,14 +172,17 @@ class Report(Algorithm):
     def _pack(self, run: Run) -> Pack:
         from ...core.geo.datums import unshifted
         from ...core.geo.ground import WGS84, local_crs, transform
+        from ...core.jobs.steps import cited_criterion
         from ...core.route.cutting import Segments
         from ...core.studies.sheets import SheetPlan
         from ...core.studies.stretches import in_route_order
         from ..report.contents import add_map_layers
         from ..report.pack import NO_CURVES, UNITS, Pack
-        from .shared import read_criterion, read_scored
 
-        (scored, model, record), criterion, inputs = read_scored(run), read_criterion(run), run.inputs
+        inputs = run.inputs
+        (scored, model, record), rules = inputs.scored(), inputs.rules()
+        criterion = cited_criterion(rules, inputs.text("CRITERION") or "")
+        run.result.sources = rules.sources(criterion[0].name)
         if scored.wkb is None:
             raise InputError(f'Layer "{scored.name}" has no geometry. Choose a layer that can be drawn on a map.')
         units, length, lowest = UNITS[inputs.index("UNITS")], inputs.number("SHEET_LENGTH"), inputs.amount("MIN_LEVEL")

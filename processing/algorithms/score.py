@@ -33,14 +33,10 @@ class Score(Algorithm):
         form.scores()
 
     def execute(self, run: Run) -> None:
-        from ...core.methods.scoring import score_layer, scoring_inputs
-        from ...core.methods.summaries import risk_summary
-        from .shared import give_scores, scoring_layer
+        from ...core.jobs.score import score
+        from ..styles.risk import risk_style
 
-        model, pipe, section = run.inputs.model(), run.inputs.pipe(), run.inputs.text("SECTION_FIELD")
-        layer = scoring_layer(run, model)
-        scored = run.compute(
-            lambda progress: score_layer(scoring_inputs(layer, model, pipe, section, run.issues, progress), model)
-        )
-        run.offer("SUMMARY", lambda _: risk_summary(scored, model))
-        give_scores(run, scored, model)
+        inputs = run.inputs
+        model, section = inputs.model(), inputs.text("SECTION_FIELD")
+        run.do(score, inputs.main(), inputs.tables(), inputs.measure_unit(), inputs.pipe(), model, section)
+        run.style(OUTPUT=risk_style(model))

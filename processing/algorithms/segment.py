@@ -27,8 +27,6 @@ class Segment(Algorithm):
         form.issues()
 
     def execute(self, run: Run) -> None:
-        cutting = run.inputs.cutting()
-        layer = run.compute(lambda progress: cutting.segments(run.issues, progress)).layer
-        run.say(f"{len(layer):,} segments, {layer['length_m'].sum() / 1000:,.3f} km.")
-        layer.name = "Segments"
-        run.give("OUTPUT", layer)
+        from ...core.jobs.segment import segment
+
+        run.do(segment, run.inputs.cutting())

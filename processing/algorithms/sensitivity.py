@@ -37,17 +37,8 @@ class Sensitivity(Algorithm):
         )
 
     def execute(self, run: Run) -> None:
-        from ...core.methods.scoring import scoring_inputs
-        from ...core.studies.sensitivity import sensitivity
-        from .shared import scoring_layer
+        from ...core.jobs.sensitivity import sensitivity
 
-        run.model = model = run.inputs.model()
-        layer, pipe, section = scoring_layer(run, model), run.inputs.pipe(), run.inputs.text("SECTION_FIELD")
-        table, segments = run.compute(
-            lambda progress: sensitivity(scoring_inputs(layer, model, pipe, section, run.issues), model, progress)
-        )
-        run.say(f"Moves the score most: {table['name'][0]}.")
-        for name in table["name"][table["priority"] == 1]:
-            run.say(f"Most worth collecting: {name}.")
-        run.give("OUTPUT", table)
-        run.give("SEGMENTS", segments)
+        inputs = run.inputs
+        model, section = inputs.model(), inputs.text("SECTION_FIELD")
+        run.do(sensitivity, inputs.main(), inputs.tables(), inputs.measure_unit(), inputs.pipe(), model, section)

@@ -40,9 +40,8 @@ class ApplyStyle(Algorithm):
         from ..io.dressing import dress, style_text
         from ..io.writing import Table
         from ..styles.risk import risk_style
-        from .shared import read_scored
 
-        (scored, model, record), layer = read_scored(run), run.inputs.map_layer("INPUT")
+        (scored, model, record), layer = run.inputs.scored(), run.inputs.map_layer("INPUT")
         if not layer.isSpatial():
             raise InputError(f'Layer "{scored.name}" has no geometry. Choose a layer that can be drawn on a map.')
         dress(layer, risk_style(model), record, Table(scored).aliased)
@@ -50,4 +49,4 @@ class ApplyStyle(Algorithm):
         layer.emitStyleChanged()
         if run.wants("STYLE_FILE"):
             run.outputs.staged("STYLE_FILE").write_text(style_text(layer), "utf-8")
-        run.results["OUTPUT"] = layer.id()
+        run.result.values["OUTPUT"] = layer.id()

@@ -41,23 +41,7 @@ class PairwiseWeights(Algorithm):
         self.addOutput(QgsProcessingOutputNumber("WEIGHT_ERROR", "Interval weight error"))
 
     def execute(self, run: Run) -> None:
-        from ...core.methods.weights.ahp import CONSISTENT, PUBLISHED
-        from ...core.methods.weights.tables import weigh_table
+        from ...core.jobs.weights import weights
 
-        form, table = WEIGHT_METHODS[run.inputs.index("METHOD")], run.inputs.table("INPUT")
-        result, weights = weigh_table(
-            table, PUBLISHED if form == WEIGHT_METHODS[3] and run.inputs.flag("AS_PUBLISHED") else form
-        )
-        run.results = {
-            "CONSISTENCY_RATIO": weights.consistency_ratio,
-            "WORST_JUDGEMENT": weights.disagreement,
-            "WEIGHT_ERROR": weights.error,
-        }
-        words = f"consistency ratio {weights.consistency_ratio:.3f}. Most at odds: {weights.disagreement or 'none'}."
-        if weights.consistency_ratio > CONSISTENT:
-            run.issues.add("inconsistent", f"The judgements are inconsistent: {words}", table)
-        else:
-            run.say(f"The judgements are consistent: {words}")
-        for note in weights.notes:
-            run.issues.assume(note)
-        run.give("OUTPUT", result)
+        inputs = run.inputs
+        run.do(weights, inputs.table("INPUT"), WEIGHT_METHODS[inputs.index("METHOD")], inputs.flag("AS_PUBLISHED"))

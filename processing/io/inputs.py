@@ -2,44 +2,66 @@
 
 from __future__ import annotations
 
+from dataclasses import fields
 from pathlib import Path
+from typing import Any, TypeVar
 
 from qgis.core import QgsWkbTypes
 
-from ...core.base import options
 from ...core.base.errors import InputError
+from ...core.base.options import METHODS, PRODUCTS, PipeOptions, RouteOptions, public_name
+from ...core.data.layer import Layer
+from ...core.data.record import Record
 from ...core.jobs.assessment import Cutting
+from ...core.jobs.steps import load_rules
 from ...core.methods.model import Model, load_model
+from ...core.methods.stored import model_of
 from ...core.people.exposure import parse_zones
 from ...core.people.sources import People
+from ...core.planning.dwellings import Surroundings
+from ...core.planning.rules import Rules
 from ...core.reading.rasters import Raster
 from ..dependencies import on_python_thread
 from ..parameters import is_file
 from .sources import Sources
 
+T = TypeVar("T")
+
 
 class Inputs(Sources):
     """Reads the groups that several algorithms share: route, people, pipe and model."""
 
-    def route_options(self) -> options.RouteOptions:
-        return options.RouteOptions(
-            self.text("ROUTE_FIELD"),
-            self.amount("JOIN_TOLERANCE"),
-            self.text("START_FIELD"),
-            self.flag("USE_M"),
-            self.measure_unit(),
-        )
+    def options(self, group: type[T]) -> T:
+        """An options class, with each field from its parameter. One that is not given keeps its default."""
+        values: dict[str, Any] = {}
+        for option in fields(group):  # type: ignore[arg-type]
+            name = public_name(option).upper()
+            if self._value(name) is None:
+                continue
+            kind = self._algorithm.parameterDefinition(name).type()
+            if kind == "enum":
+                values[option.name] = option.metadata["choices"][self.index(name)]
+            else:
+                values[option.name] = {"number": self.number, "boolean": self.flag}.get(kind, self.text)(name)
+        return group(**values)
+
+    def route_options(self) -> RouteOptions:
+        return self.options(RouteOptions)
 
     def measure_unit(self) -> str | None:
         """None for the automatic choice."""
-        return (None, *options.MEASURE_UNITS)[self.index("MEASURE_UNIT")]
+        return self.route_options().measure_unit
+
+    def layers(self, name: str) -> list[Layer]:
+        """A list of whole layers."""
+        return [self.whole(layer) for layer in self.map_layers(name)]
 
     def cutting(self) -> Cutting:
         """The route group."""
         layer = self.main()
         if QgsWkbTypes.hasZ(self._source("INPUT").wkbType()):
             self._issues.assume("Z values are not used: lengths are horizontal, and the segments are 2D.")
-        overlays = [self.whole(overlay) for overlay in self.map_layers("OVERLAYS")]
+        overlays = self.layers("OVERLAYS")
         return Cutting(layer, self.route_options(), self.amount("SEGMENT_LENGTH"), overlays, self.tables())
 
     def _raster(self) -> Raster | None:
@@ -82,19 +104,23 @@ class Inputs(Sources):
     def zones(self) -> tuple[int, ...]:
         return parse_zones(self.text("ZONES") or "")
 
-    def pipe(self) -> options.PipeOptions:
-        return options.PipeOptions(
-            options.PRODUCTS[self.index("PRODUCT")],
-            self.number("DIAMETER"),
-            self.text("DIAMETER_FIELD"),
-            options.DIAMETER_UNITS[self.index("DIAMETER_UNIT")],
-            self.number("PRESSURE"),
-            self.text("PRESSURE_FIELD"),
-            options.PRESSURE_UNITS[self.index("PRESSURE_UNIT")],
-            self.number("HAZARD_DISTANCE"),
-        )
+    def surroundings(self) -> Surroundings:
+        """The buildings, sites and roads around INPUT."""
+        return Surroundings(self.people(), self.text("UNITS_FIELD"), self.text("STOREYS_FIELD"), self.nearby("ROADS"))
+
+    def pipe(self) -> PipeOptions:
+        return self.options(PipeOptions)
 
     def model(self) -> Model:
         """The model. A script that gives a file and no METHOD gets the file's method."""
-        method = None if self._parameters.get("METHOD") is None else options.METHODS[self.index("METHOD")]
-        return load_model(method, options.PRODUCTS[self.index("PRODUCT")], self.text("MODEL"), self._issues)
+        method = None if self._parameters.get("METHOD") is None else METHODS[self.index("METHOD")]
+        return load_model(method, PRODUCTS[self.index("PRODUCT")], self.text("MODEL"), self._issues)
+
+    def rules(self) -> Rules:
+        """The planning rules."""
+        return load_rules(self.text("RULES"), self._issues)
+
+    def scored(self) -> tuple[Layer, Model, Record]:
+        """A scored INPUT, the model that scored it, and its run record."""
+        layer = self.main()
+        return layer, *model_of(layer, self.record, self.text("MODEL"), self._issues)

@@ -20,7 +20,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ...core.base.arrays import Array, blanked, chunks
-from ...core.base.errors import InputError
+from ...core.base.errors import write_error
 from ...core.base.progress import Progress
 from ...core.data import fields as catalogue
 from ...core.data.layer import Layer, label_of
@@ -239,11 +239,3 @@ class Table:
 def close_dataset(dataset: Any) -> None:
     """Close a dataset of OGR, which has `Close` from GDAL 3.8."""
     (dataset.Close if hasattr(dataset, "Close") else dataset.Destroy)()
-
-
-def write_error(destination: object, reason: object) -> InputError:
-    """The error for an output that cannot be written."""
-    return InputError(
-        f'"{destination}" could not be written ({reason}). Check that there is room and permission, '
-        "and that no other program has it open."
-    )

@@ -1,0 +1,98 @@
+"""Models, weights and studies."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..base.options import MEASURE_UNITS, PRODUCTS, WEIGHT_METHODS, PipeOptions, RouteOptions
+from ..data.layer import Layer
+from ..jobs import export_model, failure_history, fault_tree
+from ..jobs.compare import compare as compare_job
+from ..jobs.sensitivity import sensitivity as sensitivity_job
+from ..jobs.weights import weights as weights_job
+from ..jobs.work import Result, Work
+from .call import Call, File, public, staged
+from .frames import from_frames, required
+from .keywords import one_of
+
+
+@public(on_request=("guide",))
+def exportmodel(
+    call: Call,
+    segments: Any = None,
+    *,
+    output: File,
+    method: str | None = None,
+    product: str = PRODUCTS[0],
+    planning: bool = False,
+    model: File | None = None,
+    section_field: str | None = None,
+) -> Result:
+    """Write a model to the YAML file `output`. Gives the table of data to collect, whose first row is a note.
+
+    With `planning` it writes the planning rules instead, and the table is empty.
+    """
+    loaded = None if planning else call.model()
+    layer = None if segments is None else call.main(segments, "segments")
+    work = Work(call.work.issues, wanted={"TABLE", *call.work.wanted})
+    with staged(output) as path:
+        result = export_model.exportmodel(work, path, loaded, layer, section_field)
+    result.outputs["OUTPUT"] = result.outputs.pop("TABLE", Layer("Data to collect", {}))
+    return result
+
+
+@public()
+def weights(call: Call, matrix: Any, *, method: str = WEIGHT_METHODS[0], as_published: bool = False) -> Result:
+    """Derive weights from a DataFrame of pairwise judgements, whose first column names the rows.
+
+    `method` is "eigenvector", "five-scale", "interval" or "triangular fuzzy".
+    `attrs` hold "consistency_ratio", "worst_judgement" and "weight_error".
+    """
+    return weights_job(call.work, call.main(matrix, "matrix"), one_of("method", method, WEIGHT_METHODS), as_published)
+
+
+@public(gives=("cut_sets",))
+def faulttree(call: Call, expression: str) -> Result:
+    """Find each event's importance and weight in a fault tree such as `A*B + C*(D + E)`."""
+    return fault_tree.faulttree(call.work, expression)
+
+
+@public(RouteOptions, gives=("routes",))
+def failurehistory(
+    call: Call, routes: Any, incidents: Any, *, years: float, cause_field: str | None = None, distance: float = 500.0
+) -> Result:
+    """Turn a GeoDataFrame of incidents into failure frequencies. Gives a row for each route and cause."""
+    lines, points = call.main(routes, "routes"), required(incidents, "incidents")
+    return failure_history.failurehistory(call.work, lines, call.route(), points, cause_field, years, distance)
+
+
+@public(PipeOptions, on_request=("segments",))
+def sensitivity(
+    call: Call,
+    segments: Any,
+    *,
+    tables: Sequence[Any] = (),
+    measure_unit: str | None = None,
+    method: str | None = None,
+    model: File | None = None,
+    section_field: str | None = None,
+) -> Result:
+    """Find which input moves the score most. Gives a row for each input, the largest swing first."""
+    loaded, layer = call.model(), call.main(segments, "segments")
+    unit = one_of("measure_unit", measure_unit, (None, *MEASURE_UNITS))
+    return sensitivity_job(call.work, layer, from_frames(tables, "table"), unit, call.pipe(), loaded, section_field)
+
+
+@public(PipeOptions, gives=("correlations",))
+def compare(
+    call: Call,
+    segments: Any,
+    *,
+    methods: Sequence[str] = (),
+    layers: Sequence[Any] = (),
+    section_field: str | None = None,
+) -> Result:
+    """Score segments by several `methods`, or compare scored segments with other `layers` of the same segments."""
+    layer, names = call.main(segments, "segments"), [methods] if isinstance(methods, str) else methods
+    return compare_job(call.work, layer, names, from_frames(layers, "layer"), call.pipe(), section_field)
