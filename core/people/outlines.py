@@ -1,6 +1,8 @@
 """The outlines of buffer zones.
 
 A polygon inside a circle is too small, so every arc here is pushed out until the area is the true one.
+GEOS can draw any buffer. Those of straight lines (`capsules`) and of short bent ones (`stars`) are quicker in numpy.
+Lines and radii are in the metres of a plane.
 """
 
 from __future__ import annotations
@@ -30,8 +32,9 @@ def buffers(lines: Array, radius: float, fineness: int = 1) -> Array:
     """Round-ended buffers of shapely lines."""
     steps = fineness * quarter_steps(radius)
     angle = math.pi / 2 / steps
-    lost = math.pi * radius**2 * (1 - math.sin(angle) / angle)
-    return shapely.buffer(lines, radius + lost / (2 * math.pi * radius + 2 * shapely.length(lines)), quad_segs=steps)
+    lost_area = math.pi * radius**2 * (1 - math.sin(angle) / angle)
+    perimeter = 2 * math.pi * radius + 2 * shapely.length(lines)
+    return shapely.buffer(lines, radius + lost_area / perimeter, quad_segs=steps)
 
 
 @dataclass(frozen=True)
@@ -58,78 +61,106 @@ class Outlines:
         x, y = shapely.get_coordinates(polygons).T
         return cls(x.copy(), y.copy(), offsets_of(shapely.get_num_coordinates(polygons)), zone)
 
+    @classmethod
+    def of_rows(cls, x: Array, y: Array) -> Outlines:
+        """One ring for each zone, from coordinates as (zone, vertex)."""
+        count, size = x.shape
+        return cls(x.ravel(), y.ravel(), np.arange(count + 1) * size, np.arange(count))
+
+    @property
+    def joints(self) -> Array:
+        """The pairs of consecutive vertices that span two rings, and so are no edges."""
+        return self.offsets[1:-1] - 1
+
     def mapped(self, maps: Array) -> Outlines:
         """The rings after an affine map for each zone, given as rows u₀, v₀, du/dx, du/dy, dv/dx, dv/dy."""
-        sizes = np.diff(self.offsets)
-        if (sizes == sizes[0]).all():
-            x, y, maps = self.x.reshape(len(sizes), -1), self.y.reshape(len(sizes), -1), maps[:, self.zone, None]
+        sizes, x, y = np.diff(self.offsets), self.x, self.y
+        if (sizes == sizes[0]).all():  # as (ring, vertex), the maps need no copy for each vertex
+            x, y = x.reshape(len(sizes), -1), y.reshape(len(sizes), -1)
+            maps = maps[:, self.zone, None]
         else:
-            x, y, maps = self.x, self.y, np.repeat(maps[:, self.zone], sizes, axis=1)
-        u, v, ux, uy, vx, vy = maps
-        return Outlines((u + ux * x + uy * y).ravel(), (v + vx * x + vy * y).ravel(), self.offsets, self.zone)
+            maps = np.repeat(maps[:, self.zone], sizes, axis=1)
+        u0, v0, ux, uy, vx, vy = maps
+        u = u0 + ux * x + uy * y
+        v = v0 + vx * x + vy * y
+        return Outlines(u.ravel(), v.ravel(), self.offsets, self.zone)
 
     def areas(self, count: int) -> Array:
         """The area of each of `count` zones."""
-        return np.abs(self.total((self.x[:-1] + self.x[1:]) * np.diff(self.y) / 2, count))
+        trapezoids = (self.x[:-1] + self.x[1:]) * np.diff(self.y) / 2
+        return np.abs(self.total(trapezoids, count))
 
     def total(self, per_edge: Array, count: int) -> Array:
-        """Sum a value of each pair of consecutive vertices by zone. Pairs that span two rings are zeroed."""
-        per_edge[self.offsets[1:-1] - 1] = 0
-        return np.bincount(self.zone, np.add.reduceat(per_edge, self.offsets[:-1]), count)
+        """Sum a value of each pair of consecutive vertices by zone. The `joints` are zeroed in place."""
+        per_edge[self.joints] = 0
+        per_ring = np.add.reduceat(per_edge, self.offsets[:-1])
+        return np.bincount(self.zone, per_ring, count)
 
 
 @cache
 def _cap(steps: int) -> Array:
-    """A half circle of area pi/2, from -i to +i, as complex numbers."""
+    """A half circle of area π/2 from (0, -1) to (0, 1), as points x + iy. Its two ends stay on the true circle."""
     angle = math.pi / (2 * steps)
     arc = np.exp(1j * ((np.arange(2 * steps) + 0.5) * angle - math.pi / 2))
-    a, b = (2 * steps - 1) * math.sin(angle) / 2, math.sin(angle / 2)
-    scale = (math.sqrt(b * b + 2 * math.pi * a) - b) / (2 * a)
+    # With the arc pushed out by `scale`, the area is inner·scale² + outer·scale.
+    inner = (2 * steps - 1) * math.sin(angle) / 2
+    outer = math.sin(angle / 2)
+    scale = (math.sqrt(outer * outer + 2 * math.pi * inner) - outer) / (2 * inner)
     return np.concatenate([[-1j], scale * arc, [1j]])
 
 
 def capsules(lines: FlatLines, radius: float) -> Outlines:
-    """The buffers of lines that have a single edge, without GEOS."""
-    start, end = (lines.x[i::2] + 1j * lines.y[i::2] for i in (0, 1))
-    cap = (radius * np.exp(1j * np.angle(end - start)))[:, None] * _cap(quarter_steps(radius))
-    ring = np.hstack([end[:, None] + cap, start[:, None] - cap, end[:, None] + cap[:, :1]])
-    offsets = np.arange(len(lines) + 1) * ring.shape[1]
-    return Outlines(ring.real.ravel(), ring.imag.ravel(), offsets, np.arange(len(lines)))
+    """The buffers of lines that have a single edge: a cap at each end, turned to the line's heading."""
+    points = lines.x + 1j * lines.y
+    start, end = points[::2, None], points[1::2, None]
+    heading = np.exp(1j * np.angle(end - start))
+    cap = radius * heading * _cap(quarter_steps(radius))  # (line, vertex)
+    rings = np.hstack([end + cap, start - cap, end + cap[:, :1]])
+    return Outlines.of_rows(rings.real, rings.imag)
 
 
 def stars(lines: FlatLines, radius: float) -> Outlines:
-    """The buffers of bent lines that are at most two radii long, without GEOS.
+    """The buffers of bent lines that are at most two radii long.
 
     All of such a buffer is in sight of its line's middle, so it is the furthest reach along each ray from there.
     """
-    rays, count, (x0, y0) = 6 * quarter_steps(radius), len(lines), lines.middles
-    angle = np.arange(rays + 1) % rays * (2 * math.pi / rays)
+    rays = 6 * quarter_steps(radius)
+    between_rays = 2 * math.pi / rays
+    angle = np.arange(rays + 1) % rays * between_rays  # the first ray comes again, to close the ring
     cos, sin = np.cos(angle), np.sin(angle)
-    furthest = np.empty((count, rays + 1))
+    middle_x, middle_y = lines.middles
+
+    reach = np.empty((len(lines), rays + 1))
     for rows in members(lines.sizes):
-        vertex = lines.offsets[rows] + np.arange(lines.sizes[rows[0]])[:, None]
-        x, y = lines.x[vertex] - x0[rows], lines.y[vertex] - y0[rows]
-        # Single precision is good to a tenth of a millimetre here, and twice as fast.
-        single = (values.astype(np.float32) for values in (x[:, None], y[:, None], cos[:, None], sin[:, None]))
-        furthest[rows] = _reach(*single, radius=radius).T
-    true, drawn = (np.einsum("ij,ij->i", furthest[:, 1:], other) for other in (furthest[:, 1:], furthest[:, :-1]))
-    furthest *= np.sqrt(true * angle[1] / (drawn * sin[1]))[:, None]
-    x, y = x0[:, None] + furthest * cos, y0[:, None] + furthest * sin
-    return Outlines(x.ravel(), y.ravel(), np.arange(count + 1) * (rays + 1), np.arange(count))
+        vertex = lines.offsets[rows] + np.arange(lines.sizes[rows[0]])[:, None]  # (vertex, line)
+        x, y = lines.x[vertex] - middle_x[rows], lines.y[vertex] - middle_y[rows]
+        reach[rows] = _reach(x, y, cos, sin, radius).T
+
+    # Between two rays, the buffer is nearly a sector, and the polygon is a triangle.
+    sectors = np.einsum("ij,ij->i", reach[:, 1:], reach[:, 1:]) * between_rays
+    triangles = np.einsum("ij,ij->i", reach[:, 1:], reach[:, :-1]) * sin[1]
+    reach *= np.sqrt(sectors / triangles)[:, None]
+    return Outlines.of_rows(middle_x[:, None] + reach * cos, middle_y[:, None] + reach * sin)
 
 
-def _reach(x: Array, y: Array, cos: Array, sin: Array, *, radius: float) -> Array:
-    """How far rays from the origin stay within a radius of some lines. Arrays are (vertex, ray, line)."""
+def _reach(x: Array, y: Array, cos: Array, sin: Array, radius: float) -> Array:
+    """How far rays from the origin stay within a radius of lines (vertex, line), as (ray, line)."""
+    # Single precision is good to a tenth of a millimetre here, and twice as fast.
+    x, y, cos, sin = (values[:, None].astype(np.float32) for values in (x, y, cos, sin))
+    # From here on, arrays are (vertex or edge, ray, line).
     along: Array = x * cos + y * sin
     aside: Array = y * cos - x * sin
-    reach = (along + np.sqrt(np.abs(radius**2 - aside * aside))).max(axis=0)
+    through_circles = (along + np.sqrt(np.abs(radius**2 - aside * aside))).max(axis=0)
+
     # Where a ray leaves through the straight side of an edge, that lies beyond the circles at its ends.
     forward, across = np.diff(along, axis=0), np.diff(aside, axis=0)
+    lengths = np.hypot(np.diff(x, axis=0), np.diff(y, axis=0))
     with np.errstate(all="ignore"):
-        turn = np.copysign(radius / np.hypot(np.diff(x, axis=0), np.diff(y, axis=0)), across)
-        share = (turn * forward - aside[:-1]) / across
-        side = (along[:-1] + turn * across + share * forward) * ((share > 0) & (share < 1))
-    return np.fmax(reach, np.fmax.reduce(side))
+        to_side = np.copysign(radius / lengths, across)  # scales the edge's normal to the radius
+        share = (to_side * forward - aside[:-1]) / across
+        meets_side = (share > 0) & (share < 1)
+        through_sides = (along[:-1] + to_side * across + share * forward) * meets_side
+    return np.fmax(through_circles, np.fmax.reduce(through_sides))
 
 
 def is_starlike(lines: FlatLines, radius: float) -> Array:
@@ -139,11 +170,13 @@ def is_starlike(lines: FlatLines, radius: float) -> Array:
 
 def outlines_of(lines: FlatLines, rows: Array, radius: float) -> Iterator[tuple[Array, Outlines]]:
     """Batches of some lines and their buffers, each drawn the fastest way that suits it."""
-    straight, starlike = lines.sizes[rows] == 2, is_starlike(lines, radius)[rows]
-    for chosen, draw in ((straight, capsules), (starlike & ~straight, stars), (~starlike, _by_geos)):
-        own = rows[chosen][np.argsort(lines.sizes[rows[chosen]], kind="stable")]
-        for part in batches(lines.sizes[own], _VERTICES_PER_BATCH):
-            yield own[part], draw(lines.take(own[part]), radius)
+    straight = lines.sizes[rows] == 2
+    starlike = is_starlike(lines, radius)[rows]
+    ways = ((rows[straight], capsules), (rows[starlike & ~straight], stars), (rows[~starlike], _by_geos))
+    for chosen, draw in ways:
+        by_size = chosen[np.argsort(lines.sizes[chosen], kind="stable")]
+        for part in batches(lines.sizes[by_size], _VERTICES_PER_BATCH):
+            yield by_size[part], draw(lines.take(by_size[part]), radius)
 
 
 def _by_geos(lines: FlatLines, radius: float) -> Outlines:
