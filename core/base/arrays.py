@@ -56,6 +56,23 @@ def totals_since(steps: Array, restarts: Array) -> tuple[Array, Array]:
     return before - before[restart], restart
 
 
+def running_highest(values: Array, keys: Array) -> Array:
+    """The highest value so far within each key, for sorted keys. Each round looks twice as far back.
+
+    >>> running_highest(np.array([5, 1, 2, 3, 1]), np.array([0, 0, 0, 1, 1])).tolist()
+    [5, 5, 5, 3, 3]
+    """
+    if not len(keys) or keys[0] == keys[-1]:
+        return np.maximum.accumulate(values)
+    highest, back = values.copy(), 1
+    while True:
+        beaten = np.flatnonzero((highest[:-back] > highest[back:]) & (keys[:-back] == keys[back:]))
+        if not len(beaten):
+            return highest
+        highest[beaten + back] = highest[beaten]
+        back *= 2
+
+
 def members(labels: Array) -> list[Array]:
     """Row numbers of each distinct label, in the labels' sorted order."""
     order = np.argsort(labels, kind="stable")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Array, expand, highest_in, run_starts
+from ..base.arrays import Array, expand, highest_in, run_starts, running_highest
 
 #: Intervals this close touch. It absorbs the difference between the planes of two tiles.
 TOUCH_M = 0.02
@@ -68,8 +68,7 @@ def merged_by(keys: Array, intervals: Intervals) -> tuple[Array, Intervals]:
     """The union of each key's intervals, so that a key counts once at any position."""
     order = np.lexsort((intervals.start, keys))
     keys, start, end = keys[order], intervals.start[order], intervals.end[order]
-    # Complex numbers compare by their real part first: a running maximum that restarts at each key.
-    reached = np.maximum.accumulate(keys + 1j * end).imag
+    reached = running_highest(end.astype(float, copy=False), keys)
     first = run_starts(keys)
     first[1:] |= start[1:] > reached[:-1] + TOUCH_M
     return keys[first], Intervals(start[first], reached[np.roll(first, -1)])

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
-from ..base.arrays import Array, join_columns
+from ..base.arrays import Array, join_columns, run_starts
 from ..base.progress import Progress
 from ..geo.grid import PointGrid
 from ..geo.lines import FlatLines, Lines
@@ -122,6 +122,10 @@ def count_near(
 
 def _first_zone(group: Array, feature: Array, zone: Array) -> tuple[Array, Array, Array]:
     """Each pair of group and feature once, with its innermost zone."""
-    keys = np.unique((group.astype(np.int64) << 36) | (feature.astype(np.int64) << 4) | zone)
-    keys = keys[np.diff(keys >> 4, prepend=-1) != 0]
-    return keys >> 36, (keys >> 4) & (2**32 - 1), keys & 15
+    # Sorting one number for each triple is several times as fast as sorting by three columns.
+    shape = tuple(int(column.max(initial=0)) + 1 for column in (group, feature, zone))
+    triples = np.sort(np.ravel_multi_index((group, feature, zone), shape))
+    pair, zone = np.divmod(triples, shape[2])
+    innermost = run_starts(pair)
+    group, feature = np.divmod(pair[innermost], shape[1])
+    return group, feature, zone[innermost]

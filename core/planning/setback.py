@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from ..base import limits
-from ..base.arrays import Array, factorize, join_columns, lowest_per, objects
+from ..base.arrays import Array, distinct_rows, factorize, join_columns, lowest_per, objects
 from ..base.errors import InputError
 from ..base.progress import Progress
 from ..data.issues import Issues
@@ -177,16 +177,17 @@ class Setbacks:
     def corridor(self, progress: Progress) -> Layer:
         """The ground within each required distance."""
         rule, edge = np.nonzero(self._widest)
-        kinds, group = np.unique(rule + 1j * self._widest[rule, edge], return_inverse=True)
+        needs = self._widest[rule, edge]
+        first, group = distinct_rows(rule, needs)
         crs = self._routes.crs
         shapes = (
-            corridor_shapes(self._paths.edge_lines.take(edge), group, kinds.imag, crs, progress)
+            corridor_shapes(self._paths.edge_lines.take(edge), group, needs[first], crs, progress)
             if len(edge)
             else objects([])
         )
         return Layer(
             "Setback corridor",
-            {"need_m": kinds.imag, "rule": self._names[kinds.real.astype(int)]},
+            {"need_m": needs[first], "rule": self._names[rule[first]]},
             shapely.to_wkb(shapes),
             crs,
             empty_type=6,

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from ..base import limits
-from ..base.arrays import Array, expand, members, run_starts
+from ..base.arrays import Array, distinct_rows, expand, members, run_starts
 from ..base.errors import InputError
 from ..data.layer import Layer
 from ..geo.ground import WGS84, from_space, local_crs, to_space, transform
@@ -71,7 +71,8 @@ class SheetPlan:
             low = np.floor(self._start / self.length + 1e-6)
             item, rank = expand(np.maximum(np.ceil(self._end / self.length - 1e-6) - low, 1))
             number = low[item] + rank
-            groups = members(breaks.cumsum()[item] + 1j * number)
+            _, sheet = distinct_rows(breaks.cumsum()[item], number)
+            groups = members(sheet)
             groups = [rows for rows in groups if np.nan_to_num(level[item[rows]]).max() >= lowest_level]
             if len(groups) <= _FEW:
                 break
