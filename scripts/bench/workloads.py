@@ -13,6 +13,8 @@ ROOT = Path(__file__).resolve().parents[2]
 DATA = Path(os.environ.get("PIPELINE_RISK_DATA", ROOT.parent / "shared" / "data"))
 WORK = ROOT / "build" / "benchmark"
 ZONES = (50, 200, 500)
+#: The least distance between the centres of footprints: just over the 3 m within which they may be repeats.
+APART_M = 3.05
 ROUTE, GRID = str(DATA / "publishers/be_fluxys.geojson"), str(DATA / "europe/population.tif")
 
 #: Parameters of `assess`. The peers work in `crs`.
@@ -33,9 +35,29 @@ CASES: dict[str, dict[str, str]] = {
 }
 
 
+def footprints(corners: np.ndarray, cell: float, rng: np.random.Generator) -> np.ndarray:
+    """A box of 6 to 18 m a side in each of some cells, which are given by their south-west corners.
+
+    The plugin counts near copies as one building, and the peers do not. So a box too close to another is placed again.
+    """
+    centres, moving = np.empty(corners.shape), np.arange(len(corners))
+    points = np.empty(len(corners), object)
+    while len(moving):
+        centres[moving] = corners[moving] + rng.random((len(moving), 2)) * cell
+        points[moving] = shapely.points(centres[moving])
+        around = shapely.box(*(centres[moving] - APART_M).T, *(centres[moving] + APART_M).T)
+        other, box = shapely.STRtree(around).query(points)
+        moved = moving[box]
+        close = (moved != other) & (np.linalg.norm(centres[moved] - centres[other], axis=1) < APART_M)
+        moving = np.unique(np.maximum(moved, other)[close])
+    half = rng.uniform(3, 9, centres.shape)
+    return shapely.box(*(centres - half).T, *(centres + half).T)
+
+
 def generate() -> None:
     """A 100 m grid, a million buildings in proportion to people, a world-sized VRT, and a tenth of Europe."""
-    if (WORK / "done").exists():
+    done, recipe = WORK / "done", Path(__file__).read_text()
+    if done.exists() and done.read_text() == recipe:
         return
     import geopandas  # late, so that it does not count in every contender's memory
 
@@ -65,16 +87,15 @@ def generate() -> None:
         row, column = np.divmod(
             np.sort(rng.choice(values.size, 1_000_000, p=values.ravel() / values.sum())), values.shape[1]
         )
-        x, y = x0 + (column + rng.random(len(row))) * cell, y1 - (row + rng.random(len(row))) * cell
-        shapes = (
-            shapely.points(x, y)
-            if name == "points"
-            else shapely.box(x, y, *(np.array([x, y]) + rng.uniform(6, 18, (2, len(x)))))
-        )
+        if name == "points":
+            x, y = x0 + (column + rng.random(len(row))) * cell, y1 - (row + rng.random(len(row))) * cell
+            shapes = shapely.points(x, y)
+        else:
+            shapes = footprints(np.column_stack([x0 + column * cell, y1 - (row + 1) * cell]), cell, rng)
         geopandas.GeoDataFrame(geometry=shapes, crs=3035).to_file(WORK / f"{name}.gpkg", VERSION="1.2")
 
     europe = geopandas.read_file(DATA / "europe/gas_network.gpkg")
     europe = europe.iloc[np.argsort(np.hypot(europe["long_mean"] - 10, europe["lat_mean"] - 50).to_numpy())]
     length = europe.to_crs(3035).length.cumsum()
     europe[length <= length.iloc[-1] / 10].to_file(WORK / "tenth.gpkg")
-    (WORK / "done").touch()
+    done.write_text(recipe)
