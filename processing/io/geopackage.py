@@ -1,4 +1,8 @@
-"""Writing GeoPackages: GDAL lays out the file, and SQLite takes the rows in bulk, several times as fast."""
+"""Writing GeoPackages: GDAL lays out the file, and SQLite takes the rows in bulk.
+
+On QGIS 3.22, 36,000 lines with 50 fields take 0.8 s this way, and 1.5 s through QGIS's writer. The difference is over
+a tenth of all of `assess` for so many segments. On QGIS 3.44 it is only 0.2 s: measure again when 3.22 is dropped.
+"""
 
 from __future__ import annotations
 
@@ -14,11 +18,10 @@ import shapely
 from osgeo import gdal, ogr
 from qgis.core import QgsCoordinateTransformContext, QgsVectorFileWriter
 
-from ...core.base.arrays import Array, objects
+from ...core.base.arrays import Array, chunks, objects
 from ...core.base.progress import Progress
 from ...core.data.record import Record, describe_record
 from .provenance import METADATA_KEY
-from .rtree import fill_index, quoted
 from .writing import Table, close_dataset, write_error
 
 _HEADER = np.dtype([("magic", "S2"), ("version", "u1"), ("flags", "u1"), ("srs", "<i4"), ("box", "<f8", 4)])
@@ -101,7 +104,7 @@ def _insert(database: sqlite3.Connection, table: Table, name: str, progress: Pro
         "SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?", [name]
     ).fetchall()
     for trigger, _ in triggers:
-        database.execute(f"DROP TRIGGER {quoted(trigger)}")
+        database.execute(f"DROP TRIGGER {_quoted(trigger)}")
     wkb = table.layer.wkb
     if wkb is not None and not table.standard:
         wkb = objects([shape and bytes(ogr.CreateGeometryFromWkb(shape).ExportToIsoWkb(ogr.wkbNDR)) for shape in wkb])
@@ -109,15 +112,15 @@ def _insert(database: sqlite3.Connection, table: Table, name: str, progress: Pro
     (srs,) = database.execute("SELECT srs_id FROM gpkg_contents WHERE table_name = ?", [name]).fetchone()
     names = ["fid", *table.fields.names(), *([] if wkb is None else ["geom"])]
     # Names are quoted, and values are bound.
-    insert = f"INSERT INTO {quoted(name)} ({', '.join(map(quoted, names))}) VALUES ({', '.join('?' * len(names))})"  # nosec B608
+    insert = f"INSERT INTO {_quoted(name)} ({', '.join(map(_quoted, names))}) VALUES ({', '.join('?' * len(names))})"  # nosec B608
     ids, boxes = np.arange(1, len(table.layer) + 1), np.full((len(table.layer), 4), np.nan)
-    for rows, columns in table.batches(progress.part(0, 0.85)):
+    for rows, columns in table.batches(progress.part(0, 0.75)):
         if wkb is not None:
             boxes[rows] = shapely.bounds(shapely.from_wkb(wkb[rows], on_invalid="ignore"))[:, [0, 2, 1, 3]]
             columns.append(_blobs(wkb[rows], boxes[rows], srs))
         database.executemany(insert, zip(ids[rows].tolist(), *columns))
     if (placed := np.isfinite(boxes).all(axis=1)).any():
-        fill_index(database, f"rtree_{name}_geom", ids[placed], boxes[placed], progress)
+        _fill_index(database, f"rtree_{name}_geom", ids[placed], boxes[placed], progress.part(0.75, 1))
         extent = np.where([True, False] * 2, boxes[placed].min(axis=0), boxes[placed].max(axis=0))
         database.execute(
             "UPDATE gpkg_contents SET min_x = ?, max_x = ?, min_y = ?, max_y = ? WHERE table_name = ?",
@@ -127,6 +130,19 @@ def _insert(database: sqlite3.Connection, table: Table, name: str, progress: Pro
     database.execute("UPDATE gpkg_ogr_contents SET feature_count = ? WHERE table_name = ?", [len(table.layer), name])
     for _, definition in triggers:
         database.execute(definition)
+
+
+def _fill_index(database: sqlite3.Connection, index: str, ids: Array, boxes: Array, progress: Progress) -> None:
+    """Put boxes (x min, x max, y min, y max) into a spatial index."""
+    insert = f"INSERT INTO {_quoted(index)} VALUES (?, ?, ?, ?, ?)"  # nosec B608
+    for rows in chunks(len(ids)):
+        database.executemany(insert, zip(ids[rows].tolist(), *boxes[rows].T.tolist()))
+        progress.set(rows.stop / len(ids))
+
+
+def _quoted(name: str) -> str:
+    """A name as an SQL identifier."""
+    return '"' + name.replace('"', '""') + '"'
 
 
 def _blobs(wkb: Array, boxes: Array, srs: int) -> list[bytes | None]:

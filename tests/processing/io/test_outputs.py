@@ -29,8 +29,6 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 import pipeline_risk
-from pipeline_risk.core.base.progress import SILENT
-from pipeline_risk.processing.io.rtree import fill_index
 
 NAMES = ["Müller & Søn", "中缅管道", "=1+1", None]
 
@@ -257,26 +255,3 @@ def test_an_unwritable_or_locked_output_fails_before_the_work(tmp_path):
     other.close()
     assert opened(held).featureCount() == 3
     assert "254 bytes" in refusal("segment", INPUT=north(9, note="x" * 300), OUTPUT=tmp_path / "long.shp")
-
-
-@pytest.mark.parametrize(("count", "guarded"), [(1, False), (51, False), (52, False), (9000, False), (300, True)])
-def test_the_packed_index_answers_as_a_search_does_and_takes_edits(count, guarded):
-    rng, database = np.random.default_rng(count), sqlite3.connect(":memory:")
-    database.execute("CREATE VIRTUAL TABLE r USING rtree(id, x0, x1, y0, y1)")
-    x, y = rng.uniform(-5e6, 5e6, (2, count))
-    ids, boxes = np.arange(count) * 2 + 1, np.column_stack([x, x + rng.uniform(0, 9e4, count), y, y])
-    refusals = [sqlite3.SQLITE_DENY] * guarded
-    database.set_authorizer(lambda action, *_: refusals.pop() if refusals and action == sqlite3.SQLITE_DELETE else 0)
-    fill_index(database, "r", ids, boxes, SILENT)
-    assert not refusals and database.execute("SELECT rtreecheck('r')").fetchone() == ("ok",)
-
-    def found(box):
-        query = "SELECT id FROM r WHERE x1 >= ? AND x0 <= ? AND y1 >= ? AND y0 <= ?"
-        return sorted(row[0] for row in database.execute(query, box))
-
-    assert all(i in found(box) for i, box in zip(ids[:200].tolist(), boxes.tolist()))
-    database.execute("DELETE FROM r WHERE id % 3 = 0")
-    database.execute("INSERT INTO r VALUES (0, 5, 6, 5, 6)")
-    inside = (boxes[:, 1] >= 0) & (x <= 2e6) & (y >= -1e6) & (y <= 3e6) & (ids % 3 != 0)
-    assert found([0, 2e6, -1e6, 3e6]) == [0, *ids[inside]]
-    assert database.execute("SELECT rtreecheck('r')").fetchone() == ("ok",)
