@@ -10,6 +10,7 @@ import uuid
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
+from numbers import Real
 from pathlib import Path
 from typing import Any, TypeVar, Union
 
@@ -39,6 +40,9 @@ from .keywords import (
 
 T = TypeVar("T")
 File = Union[str, "os.PathLike[str]"]
+
+#: Numbers whose refusal names their own limits.
+_CHECKED_BY_JOBS = ("segment_length", "join_tolerance", "diameter", "pressure", "hazard_distance")
 
 
 class Call:
@@ -181,8 +185,8 @@ def public(
             bound.apply_defaults()
             arguments = dict(bound.arguments)
             wanted = interface.wanted(arguments.pop("outputs", ()))
+            _refuse_negatives(arguments)
             call, mine = Call(arguments, wanted), {parameter.name: arguments[parameter.name] for parameter in own}
-            _refuse_negatives(mine)
             return call.frame(name, body(call, **mine))
 
         vars(function).update(__signature__=signature, interface=interface)
@@ -194,7 +198,7 @@ def public(
 def _refuse_negatives(arguments: dict[str, Any]) -> None:
     """As the form of an algorithm does."""
     for name, value in arguments.items():
-        if isinstance(value, (int, float)) and not value >= 0:
+        if isinstance(value, Real) and not float(value) >= 0 and name not in _CHECKED_BY_JOBS:
             raise InputError(f"{name} cannot be {value}. Give a number of 0 or more.")
 
 

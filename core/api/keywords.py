@@ -13,7 +13,7 @@ from ..base.errors import InputError
 NEED_QGIS = {
     "use_m": "M values need QGIS. Put each line's first M value in a column, and name it as start_field.",
     "uninhabited": "The expression needs QGIS. Leave those rows out of buildings, such as with DataFrame.query.",
-    "chart": 'Charts need QGIS. Plot attrs["curves"] of fncurve, or the result of fnpairs.',
+    "chart": "Charts need QGIS. Plot the curves of fncurve, or the result of fnpairs.",
 }
 #: Parameters that have another name here.
 RENAMED = {"population_raster": "population", "population_layer": "population", "population_kind": "population_density"}

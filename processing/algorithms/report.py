@@ -19,13 +19,6 @@ if TYPE_CHECKING:
     from ..run import Run
 
 PAPERS = ("A4", "A3", "Letter")
-#: The optional layers: their role, and a field and the algorithm by which each is known.
-_EXTRAS = {
-    "BREACHES": ("breaches", "short_m", "Setback"),
-    "AREAS": ("areas", "kind", "Consequence areas"),
-    "CLASSES": ("classes", "loc_class", "Class location"),
-    "CURVES": ("curves", "freq_km_yr", "Societal risk"),
-}
 
 
 class Report(Algorithm):
@@ -170,12 +163,10 @@ class Report(Algorithm):
         run.say(f'The layout\'s layers are saved in "{data}". Keep that file with the project.')
 
     def _pack(self, run: Run) -> Pack:
-        from ...core.geo.datums import unshifted
         from ...core.geo.ground import WGS84, local_crs, transform
+        from ...core.jobs.review import EXTRAS, as_drawn, extras_by_role, sheet_lengths
         from ...core.jobs.steps import cited_criterion
-        from ...core.route.cutting import Segments
         from ...core.studies.sheets import SheetPlan
-        from ...core.studies.stretches import in_route_order
         from ..report.contents import add_map_layers
         from ..report.pack import NO_CURVES, UNITS, Pack
 
@@ -185,40 +176,18 @@ class Report(Algorithm):
         run.result.sources = rules.sources(criterion[0].name)
         if scored.wkb is None:
             raise InputError(f'Layer "{scored.name}" has no geometry. Choose a layer that can be drawn on a map.')
-        units, length, lowest = UNITS[inputs.index("UNITS")], inputs.number("SHEET_LENGTH"), inputs.amount("MIN_LEVEL")
-        if length is not None and length < 100:
-            raise InputError("The sheet length is in metres, and must be 100 or more.")
-        lengths = (
-            []
-            if inputs.flag("NO_SHEETS")
-            else [length]
-            if length
-            else [size * units.long_m for size in units.sheet_lengths]
-        )
-        title, extras = inputs.text("TITLE") or "Pipeline risk review", {}
-        for name, (role, field, maker) in _EXTRAS.items():
-            if (layer := inputs.optional(name)) is not None:
-                if not layer.find(field):
-                    raise InputError(
-                        f'Layer "{layer.name}" has no field "{field}". For {name}, choose the output of "{maker}".'
-                    )
-                extras[role] = layer
-        if "classes" in extras and not set(extras["classes"].labels("route_id")) & set(scored.labels("route_id")):
-            raise InputError(
-                f'Layer "{extras["classes"].name}" shares no route id with the segments. '
-                "Make both with the same route field."
-            )
-
+        units, lowest = UNITS[inputs.index("UNITS")], inputs.amount("MIN_LEVEL")
+        lengths = sheet_lengths(inputs.number("SHEET_LENGTH"), [size * units.long_m for size in units.sheet_lengths])
+        title, with_sheets = inputs.text("TITLE") or "Pipeline risk review", not inputs.flag("NO_SHEETS")
+        extras = extras_by_role(scored, {name: inputs.optional(name) for name in EXTRAS})
         curve_steps = self._curve_steps(run) if "curves" in extras else []
 
         def work(progress: Progress) -> Pack:
-            # The maps are drawn by QGIS's default transformations, so ticks and frames are placed by those too.
-            ordered = in_route_order(scored)
-            segments = Segments.of(replace(ordered, crs=ordered.crs and unshifted(ordered.crs)), run.issues)
-            placed = replace(segments.layer, crs=ordered.crs)
+            segments = as_drawn(scored, run.issues)
+            placed = replace(segments.layer, crs=scored.crs)
             crs = local_crs(segments.lines.xyz)
             x, y = transform(WGS84, crs, segments.lines.lon, segments.lines.lat)
-            plan = SheetPlan(segments, lengths, lowest) if lengths and segments.lines.lengths.any() else None
+            plan = SheetPlan(segments, lengths, lowest) if with_sheets and segments.lines.lengths.any() else None
             pack = Pack(title, placed, model, record, units, *criterion, crs, x + 1j * y, plan, extras, curve_steps)
             add_map_layers(pack, segments, progress)
             return pack

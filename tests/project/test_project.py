@@ -115,7 +115,7 @@ def test_the_example_model_chains_segment_exposure_and_score(example, tmp_path):
 
 def test_the_reference_pages_are_current(tmp_path):
     subprocess.run([ROOT / "scripts/reference", tmp_path], check=True, capture_output=True)
-    for page in ("parameters.md", "fields.md"):
+    for page in ("parameters.md", "fields.md", "api.md"):
         assert (tmp_path / page).read_text("utf-8") == (ROOT / "docs" / page).read_text("utf-8"), (
             "Run scripts/reference"
         )

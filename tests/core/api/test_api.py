@@ -41,7 +41,3 @@ def test_bad_input_raises_our_error():
             core.assess(routes, **arguments)
     with pytest.raises(core.InputError, match="has no CRS"):
         core.assess(routes.set_crs(None, allow_override=True))
-
-
-def test_the_public_names_are_few():
-    assert core.__all__[:2] == ["InputError", "assess"]

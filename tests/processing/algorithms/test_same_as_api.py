@@ -50,8 +50,9 @@ def inputs(tmp_path_factory):
     """By name: a frame, and the file that it was read from."""
     folder, found = tmp_path_factory.mktemp("inputs"), {}
 
-    def keep(name, frame):
-        path = folder / f"{name}.gpkg"
+    def keep(name, frame, called=None):
+        """Findings name a layer by its file, and a frame by its argument."""
+        path = tmp_path_factory.mktemp(name) / f"{called or name}.gpkg"
         frame.to_file(path, VERSION="1.2")
         found[name] = geopandas.read_file(path, fid_as_index=True), str(path)
         return frame
@@ -66,7 +67,7 @@ def inputs(tmp_path_factory):
     keep("incidents", make("sites", shapely.points([(40, 200), (-60, 650), (900, 900)]), name=["dig", "rust", "dig"]))
     make("development", [shapely.box(-20, 820, 200, 1000)], people=[400])
     segments = keep("segments", core.segment(routes, route_field="line", join_tolerance=2, segment_length=300))
-    exposed = keep("exposed", core.exposure(segments, census, population_field="people"))
+    exposed = keep("exposed", core.exposure(segments, census, population_field="people"), "segments")
     keep("cask", core.score(exposed, method="cask", **PIPE))
     for name, text in (("table 1", "from_m,to_m,cover\n0,430,1.1\n"), ("matrix", "n,a,b,c\na,1,3,5\nb,,1,2\nc,,,1\n")):
         (folder / f"{name}.csv").write_text(text)

@@ -1,0 +1,53 @@
+"""What a review pack needs that is plain calculation. Its pages are made by QGIS."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from ..base.errors import InputError
+from ..data.issues import Issues
+from ..data.layer import Layer
+from ..geo.datums import unshifted
+from ..route.cutting import Segments
+from ..studies.stretches import in_route_order
+
+#: The optional layers: their role, and a field and the algorithm by which each is known.
+EXTRAS = {
+    "BREACHES": ("breaches", "short_m", "Setback"),
+    "AREAS": ("areas", "kind", "Consequence areas"),
+    "CLASSES": ("classes", "loc_class", "Class location"),
+    "CURVES": ("curves", "freq_km_yr", "Societal risk"),
+}
+
+
+def sheet_lengths(given: float | None, usual: Sequence[float]) -> list[float]:
+    """The lengths of an alignment sheet to choose from, in metres."""
+    if given is not None and given < 100:
+        raise InputError("The sheet length is in metres, and must be 100 or more.")
+    return [given] if given else list(usual)
+
+
+def extras_by_role(scored: Layer, given: Mapping[str, Layer | None]) -> dict[str, Layer]:
+    """Those of `EXTRAS` that are given. Each must come from its algorithm."""
+    extras = {}
+    for name, (role, field, maker) in EXTRAS.items():
+        if (layer := given.get(name)) is None:
+            continue
+        if not layer.find(field):
+            raise InputError(
+                f'Layer "{layer.name}" has no field "{field}". For {name}, choose the output of "{maker}".'
+            )
+        extras[role] = layer
+    if "classes" in extras and not set(extras["classes"].labels("route_id")) & set(scored.labels("route_id")):
+        raise InputError(
+            f'Layer "{extras["classes"].name}" shares no route id with the segments. '
+            "Make both with the same route field."
+        )
+    return extras
+
+
+def as_drawn(scored: Layer, issues: Issues) -> Segments:
+    """Segments in route order, where QGIS's default transformations draw them. Ticks and frames are placed by these."""
+    ordered = in_route_order(scored)
+    return Segments.of(replace(ordered, crs=ordered.crs and unshifted(ordered.crs)), issues)
