@@ -13,7 +13,7 @@ from ..reading.numbers import CHAINAGE_UNITS
 from .joining import TOUCH_M, end_vertices
 from .measures import EQUATION_M
 from .routes import Routes
-from .turns import ends_on_sides
+from .turns import ends_on_chains
 
 #: Loose ends this close to another end are listed as a gap.
 GAP_M = 100.0
@@ -40,7 +40,7 @@ def list_gaps(routes: Routes, issues: Issues) -> None:
     i, j, apart = close_pairs(xyz, max(GAP_M, routes.tolerance))
     touching = apart <= max(routes.tolerance, TOUCH_M)
     loose = ~np.isin(ends, [i[touching], j[touching]])
-    on_side, other, _ = ends_on_sides(chains, max(routes.tolerance, TOUCH_M))
+    on_side, other, _ = ends_on_chains(chains, max(routes.tolerance, TOUCH_M))
     for end in np.unique(on_side[loose[on_side] & (other != on_side // 2)]).tolist():
         loose[end] = False
         message = "The line ends on the side of another, and is not joined to it."

@@ -42,8 +42,8 @@ class Legs(NamedTuple):
     dead_end: Array
 
 
-def ends_on_sides(chains: Lines, tolerance: float) -> tuple[Array, Array, Array]:
-    """Each end that lies on a chain away from that chain's own ends: the end, the chain, and the distance along it."""
+def ends_on_chains(chains: Lines, tolerance: float) -> tuple[Array, Array, Array]:
+    """Each end that lies on another chain, or further along its own: the end, the chain, and the distance along it."""
     xyz, (pieces, chain, offset) = chains.xyz[end_vertices(chains)], chains.pieces(PIECE_M)
     found = [(np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0), np.empty(0))]
     for tile in tiles_of(pieces):
@@ -56,7 +56,8 @@ def ends_on_sides(chains: Lines, tolerance: float) -> tuple[Array, Array, Array]
         along = offset[piece] + share * flat.lengths[line]
         found.append((near[point], chain[piece], along, flat.distance(line, x[point], y[point])))
     end, chain, along, apart = join_columns(found)
-    on = np.flatnonzero((apart <= tolerance) & (np.minimum(along, chains.lengths[chain] - along) > tolerance))
+    at_itself = (chain == end // 2) & (np.abs(along - chains.lengths[chain] * (end % 2)) <= 2 * tolerance)
+    on = np.flatnonzero((apart <= tolerance) & ~at_itself)
     on = on[lowest_per(end[on] * len(chains) + chain[on], apart[on])]
     return end[on], chain[on], along[on]
 
@@ -66,8 +67,8 @@ class Network:
 
     def __init__(self, chains: Lines, labels: Array, partner: Array, tolerance: float) -> None:
         tolerance = max(tolerance, TOUCH_M)
-        end, chain, along = ends_on_sides(chains, tolerance)
-        own = labels[end // 2] == labels[chain]
+        end, chain, along = ends_on_chains(chains, tolerance)
+        own = (labels[end // 2] == labels[chain]) & (np.minimum(along, chains.lengths[chain] - along) > tolerance)
         chain, low = np.append(np.arange(len(chains)), chain[own]), np.append(np.zeros(len(chains)), along[own])
         order = np.lexsort((low, chain))
         order = order[run_starts(chain[order]) | (np.diff(low[order], prepend=0) > TOUCH_M)]
