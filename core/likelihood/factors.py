@@ -62,7 +62,8 @@ class Factors:
         """Failures per km-year as (threat, size, row). `lenient` takes the cover rule that gives the lower rate."""
         total = self._model.rate * self.diameter() * self.installed() * self.wall()
         total *= self.cover(lenient) * self.loc_class() * self.protection()
-        total *= 1 + sum(self.local(name) - 1 for name in LOCAL)  # linear in the shares, so cutting changes no total
+        # Local conditions add up. That is linear in their shares of a row, so the cutting changes no total.
+        total *= 1 + np.sum([self.local(name) - 1 for name in LOCAL], axis=0)
         pinhole, hole, rupture = self._shares()
         return np.stack([total * pinhole, total * hole, total * rupture * self.stress()], axis=1)
 

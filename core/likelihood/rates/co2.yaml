@@ -10,11 +10,11 @@ likelihood:
     ground: 1.854e-06  # 0 incidents; 0.0e+00 to 4.5e-05
     other:  1.387e-05  # 1 incidents; 1.6e-07 to 6.8e-05
   sizes:  # shares, and pinholes take the rest; they hold where the typical pipe has this share of its yield stress
-    dig:    {hole: 0.7546, rupture: 0.0641, stress: 0.457}  # 0, 0, 0; rupture 0.00 to 1.00
-    excorr: {hole: 0.0137, rupture: 0.0345, stress: 0.474}  # 7, 0, 0; rupture 0.00 to 0.52
-    incorr: {hole: 0.0077, rupture: 0.0119, stress: 0.439}  # 0, 0, 0; rupture 0.00 to 1.00
-    crack:  {hole: 0.1108, rupture: 0.2812, stress: 0.504}  # 1, 0, 0; rupture 0.00 to 1.00
-    defect: {hole: 0.0675, rupture: 0.1225, stress: 0.523}  # 5, 1, 1; rupture 0.00 to 0.79
+    dig:    {hole: 0.7546, rupture: 0.0641, stress: 0.749}  # 0, 0, 0; rupture 0.00 to 1.00
+    excorr: {hole: 0.0137, rupture: 0.0345, stress: 0.773}  # 7, 0, 0; rupture 0.00 to 0.52
+    incorr: {hole: 0.0077, rupture: 0.0119, stress: 0.722}  # 0, 0, 0; rupture 0.00 to 1.00
+    crack:  {hole: 0.1108, rupture: 0.2812, stress: 0.817}  # 1, 0, 0; rupture 0.00 to 1.00
+    defect: {hole: 0.0675, rupture: 0.1225, stress: 0.842}  # 5, 1, 1; rupture 0.00 to 0.79
     ground: {hole: 0.1045, rupture: 0.2294}  # 0, 0, 0; rupture 0.00 to 1.00
     other:  {hole: 0.2855, rupture: 0.2083}  # 0, 0, 1; rupture 0.01 to 1.00
   diameter:  # factor = scale * exp(slope * x + bend * x * x), with x = ln(diameter / reference); all liquids share the shapes
@@ -51,9 +51,9 @@ likelihood:
     unstable: {ground: 20}
   typical:  # stands for what is unknown, and has factors of 1; it is in class 1, with no protection
     diameter_mm: [108, 203, 324, 508, 610, 762, 914]
-    wall_mm: [4.8, 5.9, 6.4, 7.9, 8.1, 8.1, 8.1]
-    steel_mpa: [241, 290, 317, 359, 414, 414, 414]
-    pressure_bar: [50, 71, 68, 63, 65, 48, 39]
+    wall_mm: [4.7, 5.8, 6.3, 7.8, 8, 8, 8]
+    steel_mpa: [322, 386, 423, 478, 552, 552, 552]
+    pressure_bar: [109, 157, 149, 139, 142, 106, 85]
     installed: [1971, 1969, 1969, 1969, 1979, 1975, 1970]
     cover_m: 1.1
   unknown:  # the range of an unknown attribute, for bounds; wall and steel as multiples of the typical ones

@@ -10,11 +10,11 @@ likelihood:
     ground: 7.840e-06  # 8 incidents; 3.4e-06 to 1.5e-05
     other:  3.017e-05  # 31 incidents; 2.0e-05 to 4.3e-05
   sizes:  # shares, and pinholes take the rest; they hold where the typical pipe has this share of its yield stress
-    dig:    {hole: 0.8123, rupture: 0.0473, stress: 0.463}  # 9, 55, 3; rupture 0.01 to 0.13
-    excorr: {hole: 0.0127, rupture: 0.0473, stress: 0.473}  # 82, 1, 4; rupture 0.01 to 0.12
-    incorr: {hole: 0.0007, rupture: 0.0010, stress: 0.450}  # 108, 0, 0; rupture 0.00 to 0.03
-    crack:  {hole: 0.0717, rupture: 0.3584, stress: 0.495}  # 4, 0, 3; rupture 0.09 to 1.00
-    defect: {hole: 0.0023, rupture: 0.1759, stress: 0.511}  # 43, 0, 10; rupture 0.09 to 0.35
+    dig:    {hole: 0.8123, rupture: 0.0473, stress: 0.402}  # 9, 55, 3; rupture 0.01 to 0.13
+    excorr: {hole: 0.0127, rupture: 0.0473, stress: 0.411}  # 82, 1, 4; rupture 0.01 to 0.12
+    incorr: {hole: 0.0007, rupture: 0.0010, stress: 0.391}  # 108, 0, 0; rupture 0.00 to 0.03
+    crack:  {hole: 0.0717, rupture: 0.3584, stress: 0.429}  # 4, 0, 3; rupture 0.09 to 1.00
+    defect: {hole: 0.0023, rupture: 0.1759, stress: 0.443}  # 43, 0, 10; rupture 0.09 to 0.35
     ground: {hole: 0.1136, rupture: 0.1275}  # 7, 1, 0; rupture 0.00 to 0.46
     other:  {hole: 0.3693, rupture: 0.1290}  # 15, 12, 4; rupture 0.03 to 0.33
   diameter:  # factor = scale * exp(slope * x + bend * x * x), with x = ln(diameter / reference); all liquids share the shapes
@@ -51,9 +51,9 @@ likelihood:
     unstable: {ground: 20}
   typical:  # stands for what is unknown, and has factors of 1; it is in class 1, with no protection
     diameter_mm: [108, 203, 324, 508, 610, 762, 914]
-    wall_mm: [4.8, 5.9, 6.4, 7.9, 8.1, 8.1, 8.1]
-    steel_mpa: [241, 290, 317, 359, 414, 414, 414]
-    pressure_bar: [50, 71, 68, 63, 65, 48, 39]
+    wall_mm: [4.9, 6, 6.5, 8.1, 8.3, 8.3, 8.3]
+    steel_mpa: [214, 257, 282, 318, 367, 367, 367]
+    pressure_bar: [39, 56, 53, 50, 51, 38, 30]
     installed: [1971, 1969, 1969, 1969, 1979, 1975, 1970]
     cover_m: 1.1
   unknown:  # the range of an unknown attribute, for bounds; wall and steel as multiples of the typical ones

@@ -10,11 +10,11 @@ likelihood:
     ground: 9.361e-06  # 10 incidents; 4.6e-06 to 1.7e-05
     other:  1.431e-05  # 15 incidents; 8.0e-06 to 2.4e-05
   sizes:  # shares, and pinholes take the rest; they hold where the typical pipe has this share of its yield stress
-    dig:    {hole: 0.8038, rupture: 0.0958, stress: 0.386}  # 2, 23, 3; rupture 0.02 to 0.31
-    excorr: {hole: 0.0042, rupture: 0.0652, stress: 0.397}  # 42, 0, 3; rupture 0.01 to 0.19
-    incorr: {hole: 0.0064, rupture: 0.0099, stress: 0.376}  # 2, 0, 0; rupture 0.00 to 1.00
-    crack:  {hole: 0.1168, rupture: 0.3733, stress: 0.416}  # 4, 1, 4; rupture 0.12 to 1.00
-    defect: {hole: 0.0138, rupture: 0.0853, stress: 0.440}  # 66, 1, 6; rupture 0.03 to 0.18
+    dig:    {hole: 0.8038, rupture: 0.0958, stress: 0.523}  # 2, 23, 3; rupture 0.02 to 0.31
+    excorr: {hole: 0.0042, rupture: 0.0652, stress: 0.539}  # 42, 0, 3; rupture 0.01 to 0.19
+    incorr: {hole: 0.0064, rupture: 0.0099, stress: 0.510}  # 2, 0, 0; rupture 0.00 to 1.00
+    crack:  {hole: 0.1168, rupture: 0.3733, stress: 0.564}  # 4, 1, 4; rupture 0.12 to 1.00
+    defect: {hole: 0.0138, rupture: 0.0853, stress: 0.598}  # 66, 1, 6; rupture 0.03 to 0.18
     ground: {hole: 0.1022, rupture: 0.2647}  # 6, 1, 3; rupture 0.06 to 0.88
     other:  {hole: 0.2056, rupture: 0.1716}  # 10, 2, 3; rupture 0.04 to 0.58
   diameter:  # factor = scale * exp(slope * x + bend * x * x), with x = ln(diameter / reference); all liquids share the shapes
@@ -51,9 +51,9 @@ likelihood:
     unstable: {ground: 20}
   typical:  # stands for what is unknown, and has factors of 1; it is in class 1, with no protection
     diameter_mm: [108, 203, 324, 508, 610, 762, 914]
-    wall_mm: [4.8, 5.9, 6.4, 7.9, 8.1, 8.1, 8.1]
-    steel_mpa: [241, 290, 317, 359, 414, 414, 414]
-    pressure_bar: [50, 71, 68, 63, 65, 48, 39]
+    wall_mm: [4.3, 5.3, 5.7, 7.1, 7.3, 7.3, 7.3]
+    steel_mpa: [278, 334, 365, 413, 477, 477, 477]
+    pressure_bar: [69, 100, 95, 88, 90, 67, 54]
     installed: [1971, 1969, 1969, 1969, 1979, 1975, 1970]
     cover_m: 1.1
   unknown:  # the range of an unknown attribute, for bounds; wall and steel as multiples of the typical ones

@@ -10,11 +10,11 @@ likelihood:
     ground: 4.971e-06  # 5 incidents; 1.6e-06 to 1.1e-05
     other:  2.060e-05  # 21 incidents; 1.3e-05 to 3.2e-05
   sizes:  # shares, and pinholes take the rest; they hold where the typical pipe has this share of its yield stress
-    dig:    {hole: 0.6938, rupture: 0.0639, stress: 0.436}  # 12, 32, 3; rupture 0.01 to 0.19
-    excorr: {hole: 0.0414, rupture: 0.0716, stress: 0.443}  # 60, 3, 5; rupture 0.02 to 0.17
-    incorr: {hole: 0.0051, rupture: 0.0746, stress: 0.426}  # 4, 0, 1; rupture 0.00 to 1.00
-    crack:  {hole: 0.1849, rupture: 0.2578, stress: 0.462}  # 1, 1, 0; rupture 0.00 to 1.00
-    defect: {hole: 0.0021, rupture: 0.0726, stress: 0.477}  # 56, 0, 4; rupture 0.02 to 0.17
+    dig:    {hole: 0.6938, rupture: 0.0639, stress: 0.468}  # 12, 32, 3; rupture 0.01 to 0.19
+    excorr: {hole: 0.0414, rupture: 0.0716, stress: 0.477}  # 60, 3, 5; rupture 0.02 to 0.17
+    incorr: {hole: 0.0051, rupture: 0.0746, stress: 0.457}  # 4, 0, 1; rupture 0.00 to 1.00
+    crack:  {hole: 0.1849, rupture: 0.2578, stress: 0.497}  # 1, 1, 0; rupture 0.00 to 1.00
+    defect: {hole: 0.0021, rupture: 0.0726, stress: 0.514}  # 56, 0, 4; rupture 0.02 to 0.17
     ground: {hole: 0.0697, rupture: 0.3529}  # 2, 0, 3; rupture 0.12 to 1.00
     other:  {hole: 0.3594, rupture: 0.0739}  # 12, 8, 1; rupture 0.00 to 0.26
   diameter:  # factor = scale * exp(slope * x + bend * x * x), with x = ln(diameter / reference); all liquids share the shapes
@@ -51,9 +51,9 @@ likelihood:
     unstable: {ground: 20}
   typical:  # stands for what is unknown, and has factors of 1; it is in class 1, with no protection
     diameter_mm: [108, 203, 324, 508, 610, 762, 914]
-    wall_mm: [4.8, 5.9, 6.4, 7.9, 8.1, 8.1, 8.1]
-    steel_mpa: [241, 290, 317, 359, 414, 414, 414]
-    pressure_bar: [50, 71, 68, 63, 65, 48, 39]
+    wall_mm: [4.8, 6, 6.4, 8, 8.2, 8.2, 8.2]
+    steel_mpa: [238, 286, 313, 354, 408, 408, 408]
+    pressure_bar: [53, 76, 73, 68, 69, 52, 42]
     installed: [1971, 1969, 1969, 1969, 1979, 1975, 1970]
     cover_m: 1.1
   unknown:  # the range of an unknown attribute, for bounds; wall and steel as multiples of the typical ones
