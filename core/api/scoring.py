@@ -120,5 +120,5 @@ def example(call: Call, output: File) -> Result:
     with staged(Path(output) / "example.gpkg") as path:
         layers = example_job(call.work, path.parent).outputs
         for name, layer in layers.items():
-            to_frame(layer).to_file(path, layer=name)
+            to_frame(layer).to_file(path, layer=name, VERSION="1.2")  # the GDAL of older QGIS warns of later ones
     return Result({"OUTPUT": layers["pipeline"], **{name.upper(): layers[name] for name in _EXAMPLE_LAYERS}})
