@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import shapely
-from common import LOCAL
+from common import LOCAL, ROOT
 from osgeo import gdal, osr
 from qgis.core import (
     QgsApplication,
@@ -20,6 +20,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QVariant
 
 GAS = {"DIAMETER": 30, "DIAMETER_UNIT": 1, "PRESSURE": 1000, "PRESSURE_UNIT": 2}
+FLAT = ROOT / "tests/stored/qra_v1_without_tree.yaml"
 METHODS = {name: i for i, name in enumerate(("qra", "cask", "kent", "topsis", "fuzzy", "interval"))}
 _alive = []
 
@@ -59,6 +60,13 @@ def run(algorithm, *outputs, feedback=None, **parameters):
     given = {**dict.fromkeys(("OUTPUT", *outputs), "TEMPORARY_OUTPUT"), **parameters}
     given = {key: str(value) if isinstance(value, Path) else value for key, value in given.items()}
     return {**processing.run(f"pipelinerisk:{algorithm}", given, feedback=feedback), "log": feedback.textLog()}
+
+
+def run_flat(algorithm, *outputs, **parameters):
+    """`run` with the qra model of format 1, whose flat rate and steady fire have closed forms."""
+    takes_model = algorithm in ("assess", "score", "sensitivity", "fncurve", "individualrisk", "setback", "exportmodel")
+    flat = {"MODEL": FLAT} if takes_model and not parameters.get("METHOD") and not parameters.get("PLANNING") else {}
+    return run(algorithm, *outputs, **{**flat, **parameters})
 
 
 def refusal(algorithm, *outputs, **parameters):
@@ -167,8 +175,8 @@ def in_project(*layers):
 
 
 def model_file(path, method, *changes, product=0):
-    """A shipped model, exported and then edited by (old, new) pairs."""
-    run("exportmodel", METHOD=METHODS[method], PRODUCT=product, OUTPUT=path)
+    """A model, exported and then edited by (old, new) pairs. That of qra is the flat one."""
+    run_flat("exportmodel", METHOD=METHODS[method], PRODUCT=product, OUTPUT=path)
     text = path.read_text("utf-8")
     for old, new in changes:
         assert old in text

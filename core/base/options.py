@@ -63,6 +63,18 @@ class PipeOptions:
 
 
 @dataclass(frozen=True)
+class OccupancyOptions:
+    """How people are placed in buildings, and who is at the sites."""
+
+    people_in_buildings: bool = False
+    units_field: str | None = None
+    storeys_field: str | None = None
+    site_people_field: str | None = None
+    #: Hours a week.
+    site_hours_field: str | None = None
+
+
+@dataclass(frozen=True)
 class SetbackOptions:
     """Where the required distance comes from."""
 

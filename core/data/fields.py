@@ -37,6 +37,12 @@ GROUPS: dict[str, list[Field]] = {
         Field("own_unit", str, "Unit of the own chainage"),
         Field("src_fid", int, "Source feature", "The id of the input feature"),
     ],
+    "Local conditions": [
+        Field("at_road", float, "At a road crossing", "1 within the crossing, and otherwise 0"),
+        Field("at_rail", float, "At a rail crossing"),
+        Field("at_river", float, "At a river crossing"),
+        Field("unstable", float, "In unstable ground"),
+    ],
     "Exposure": [
         Field("pop_<R>", float, "People within <R> m", "Round ends: neighbours share people, so these do not add up"),
         Field("den_<R>", float, "People per km² within <R> m", "Over the ground that the data covers"),
@@ -57,12 +63,27 @@ GROUPS: dict[str, list[Field]] = {
         Field("risk_level", int, "Risk level", "From 1 (lowest) up, whichever way the score runs"),
         Field("risk_label", str, "Risk level name"),
         Field("risk_rank", int, "Rank", "1 is the worst: by level, then by score. Ties share a rank"),
-        Field("level_lo", int, "Lowest possible level"),
+        Field("level_lo", int, "Lowest possible level", "Over the unknown inputs, but for the pipe's attributes"),
         Field("level_hi", int, "Highest possible level", "Where it differs from level_lo, the line is dashed"),
         Field("data_cover", float, "Data coverage", "Weighted share of the inputs that were known"),
-        Field("driver", str, "Main driver", "The scenario, harm or indicator that contributes most"),
+        Field("driver", str, "Main driver", "The threat and its reasons, or the scenario, harm or indicator"),
         Field("risk_meth", str, "Method"),
         Field("p_<name>", float, "Frequency of <name>", "Of each event-tree scenario, per km-year"),
+    ],
+    "Likelihood": [
+        Field("lk_all", float, "Failures per km-year", "The sum of the threats, and of the p_ fields"),
+        Field("lk_rupture", float, "Ruptures per km-year"),
+        Field("lk_dig", float, "Digging, per km-year", "And other outside force by people"),
+        Field("lk_excorr", float, "External corrosion, per km-year"),
+        Field("lk_incorr", float, "Internal corrosion, per km-year"),
+        Field("lk_crack", float, "Cracking, per km-year"),
+        Field("lk_defect", float, "Defects, per km-year", "Of material, welds and construction"),
+        Field("lk_ground", float, "Ground movement, per km-year", "And other natural force"),
+        Field("lk_other", float, "Other causes, per km-year"),
+        Field("threat", str, "Main threat", "The one that carries most risk, as its field is named after lk_"),
+        Field("pipe_cover", float, "Pipe data coverage", "Share of the pipe's six attributes that are known"),
+        Field("plevel_lo", int, "Lowest level over unknown pipe data"),
+        Field("plevel_hi", int, "Highest level over unknown pipe data"),
     ],
     "Scores of one method": [
         Field("deaths_max", float, "Deaths in the worst scenario", "qra: the mean over the segment's release points"),
@@ -125,6 +146,10 @@ GROUPS: dict[str, list[Field]] = {
         Field("ir_level", float, "Individual risk per year", "The polygon holds all ground at or above it"),
         Field("pop_band", float, "People in the band", "Between this contour and the next higher one"),
         Field("bld_band", int, "Buildings in the band"),
+        Field("effect", str, "Effect", "fire, flash fire or toxic"),
+        Field("lethality", float, "Chance of death outdoors", "The polygon holds all ground at or above it"),
+        Field("reach_m", float, "Reach (m)", "From the rupture"),
+        Field("deaths", float, "Deaths", "Of the people inside, with their shelter"),
         Field("offset_m", float, "Offset (m)", "Positive to the right of the route"),
         Field("ir", float, "Individual risk per year"),
         Field("verdict", str, "Verdict", "acceptable, ALARP or intolerable; NULL where missing data could hide worse"),
@@ -146,6 +171,8 @@ GROUPS: dict[str, list[Field]] = {
         Field("failures", int, "Failures"),
         Field("prob_km_yr", float, "Probability per km in a year"),
         Field("leak_freq", float, "Leaks per km-year", "The event tree's starting frequency"),
+        Field("hf_<name>", float, "History factor of <name>", "The operator's record scales that threat by it"),
+        Field("expected", float, "Failures that the model expects"),
         Field("swing", float, "Swing", "How far the score moves over the input's range"),
         Field("swing_max", float, "Largest swing"),
         Field("swing_open", float, "Swing where unknown"),
@@ -216,7 +243,7 @@ def without_scores(layer: Layer) -> Layer:
     names = list(layer.columns)
     if "risk_meth" not in names:
         return layer
-    patterns = [_pattern(field.name) for field in GROUPS["Scores of one method"]]
+    patterns = [_pattern(field.name) for field in (*GROUPS["Likelihood"], *GROUPS["Scores of one method"])]
     own = [name for name in names[names.index("risk_meth") :] if any(p.fullmatch(name) for p in patterns)]
     return layer.without([*(field.name for field in GROUPS["Scores"]), *scenario_fields(layer), *own])
 

@@ -97,7 +97,8 @@ class Draft:
                 yield from below(item, depth + 1)
 
         tree = self._root()["event_tree"]
-        return [(0, "leaks per km-year", tree["frequency"]["value"]), *below(tree, 1)]
+        start = [] if "likelihood" in tree else [(0, "leaks per km-year", tree["frequency"]["value"])]
+        return [*start, *below(tree, len(start))]
 
     def set_branch(self, number: int, written: str) -> None:
         """Set a row of `branches` to a number, a field, "rest", or their YAML forms."""

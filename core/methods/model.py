@@ -12,6 +12,7 @@ from ..data.sources import Source
 from ..reading.model_files import file_text, open_model, shipped_text
 from ..reading.spec import sources_in
 from ..risk.event_tree import EventTree
+from ..risk.shipped import shipped_tree
 from .base import Method
 from .qra import Qra
 from .registry import REGISTRY
@@ -69,7 +70,7 @@ def parse_model(text: str, file: str, product: str) -> Model:
     if "event_tree" in spec:
         tree = EventTree(spec["event_tree"])
     else:
-        shipped = shipped_text(f"risk/products/{kind.PRODUCT or product}")
+        shipped = shipped_tree(kind.PRODUCT or product, flat=spec["version"].text() == "1")
         tree = EventTree(open_model(f"version: 1\n{shipped}", file)["event_tree"])
         text = text if spec.node.flow_style else f"{text[: spec.node.end_mark.index].rstrip()}\n\n{shipped}"  # type: ignore[attr-defined]
     return Model(file, spec.text_at("name", file), name, kind(spec, tree), tree, sources_in(spec) + tree.sources, text)

@@ -11,8 +11,9 @@ import numpy as np
 from ..base.arrays import Array
 from ..consequence.vulnerability import Vulnerability
 from ..people.profile import Profiles
+from ..pipe.size import Pipe
 from ..reading.spec import Spec
-from ..risk.event_tree import DIAMETER, EventTree
+from ..risk.event_tree import EventTree
 from .base import Inputs, Levels, Method, Scores, Swing
 
 
@@ -49,6 +50,9 @@ class PhysicalMethod(Method):
         blind = (self.profiles(inputs).cover == 0) | ((cover < 1) & (level == 1) & ((level_high > 1) | (cover == 0)))
         return Scores(np.where(blind, np.nan, score), low, high, level, self.levels.of(low), level_high, cover, driver)
 
+    def _on(self, inputs: Inputs, pipe: Pipe) -> Inputs:
+        return replace(inputs, pipe=pipe, tree=self.tree.for_pipe(inputs.tree, pipe))
+
     def swings(self, inputs: Inputs) -> Iterator[Swing]:
         tree, pipe, always = inputs.tree, inputs.pipe, np.ones(len(inputs.lengths), bool)
 
@@ -73,7 +77,7 @@ class PhysicalMethod(Method):
             "Leak frequency",
             "half to double",
             between(half, double),
-            tree.frequency_known,
+            tree.frequency_known | (tree.local is not None),  # its attributes are what there is to collect
         )
         for name in self.tree.defaults:
             no, yes = (
@@ -82,11 +86,8 @@ class PhysicalMethod(Method):
             yield Swing(name, self.tree.field_names[name], "0 to 1", between(no, yes), ~tree.unknown[name])
         if self.needs_size and not pipe.hazard_distance:
             # Downwards only: a larger fire could outreach the release profile.
-            values = {name: v * 0.8 if name == DIAMETER else v for name, v in tree.values.items()}
-            thinner = replace(
-                inputs, pipe=replace(pipe, diameter=pipe.diameter * 0.8), tree=replace(tree, values=values)
-            )
+            thinner = self._on(inputs, replace(pipe, diameter=pipe.diameter * 0.8))
             yield Swing("diameter", "Diameter", "20 % less", between(inputs, thinner), np.isfinite(pipe.diameter))
             if "pressure" in self.tree.fluid.NEEDS:
-                lower = replace(inputs, pipe=replace(pipe, pressure=pipe.pressure * 0.8))
+                lower = self._on(inputs, replace(pipe, pressure=pipe.pressure * 0.8))
                 yield Swing("pressure", "Pressure", "20 % less", between(inputs, lower), np.isfinite(pipe.pressure))

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from ..base.arrays import Array, objects
+from ..likelihood.threats import THREATS
+from ..pipe.attributes import ATTRIBUTES
 from ..pipe.size import Pipe
 from ..reading.spec import Spec
 from ..risk.casualties import harm_reach, harmed
 from ..risk.event_tree import EventTree, TreeInputs
 from ..risk.individual import Hazards
-from .base import Inputs, Scores
+from ..risk.local_rates import LocalRates
+from .base import Inputs, Scores, Swing
 from .physical import PhysicalMethod
 
 
@@ -58,4 +64,42 @@ class Qra(PhysicalMethod):
         driver = names[np.where(score > 0, np.nan_to_num(risks).argmax(axis=0), -1)]
         scores = self.graded(inputs, score, low, high, cover, driver)
         scores.columns["deaths_max"] = deaths.max(axis=0)
+        if inputs.tree.local is not None:
+            per_release = (self.tree.given_size(inputs.tree, outcome) for outcome in (deaths, most))
+            self._add_pipe(scores, inputs.tree.local, *per_release)
         return scores
+
+    def _add_pipe(self, scores: Scores, local: LocalRates, deaths: Array, most: Array) -> None:
+        """Name the threat, and add the doubt about the pipe. Deaths are for one release of each size: (size, row).
+
+        That doubt widens the score's bounds. It has levels of its own, so that the dashes keep to missing people.
+        """
+        some = np.nan_to_num(deaths).any(axis=0)
+        threat = local.by_threat(np.where(some, deaths, 1)).argmax(axis=0)
+        scores.driver = np.where(some, local.likelihood.reasons(threat, local.pipe, local.attributes), scores.driver)
+
+        def scaled(factors: Array, outcome: Array) -> Array:
+            risk = local.by_size * outcome
+            return (risk * factors).sum(axis=0) / np.maximum(risk.sum(axis=0), 1e-300)
+
+        lower, higher = local.doubt()
+        down, up = scaled(lower, deaths), scaled(higher, deaths)
+        scores.low, scores.high = scores.low * down, scores.high * scaled(higher, most)
+        cover = local.cover()
+        scores.cover = np.round(scores.cover * (1 + cover) / 2, 4)
+        scores.columns |= {
+            "threat": objects(THREATS)[threat],
+            "pipe_cover": np.round(cover, 4),
+            "plevel_lo": self.levels.of(scores.score * np.minimum(down, 1)),
+            "plevel_hi": self.levels.of(scores.score * np.maximum(up, 1)),
+        }
+
+    def swings(self, inputs: Inputs) -> Iterator[Swing]:
+        yield from super().swings(inputs)
+        if (local := inputs.tree.local) is None:
+            return
+        deaths = self.tree.given_size(inputs.tree, self._deaths(inputs)[0])
+        for key, name in ATTRIBUTES.items():
+            *ends, span = local.likelihood.extremes(key, local.pipe, local.attributes)
+            best, worst = ((replace(local, attributes=end).by_size * deaths).sum(axis=0) for end in ends)
+            yield Swing(key, name, span, np.abs(worst - best), local.known(key))

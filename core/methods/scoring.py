@@ -12,6 +12,7 @@ from ..data import fields
 from ..data.issues import Issues
 from ..data.layer import Layer, constant
 from ..people.profile import Profiles
+from ..pipe.attributes import Attributes
 from ..pipe.size import read_pipe
 from ..reading.geometry import read_lines
 from ..reading.numbers import Bounded, read_column
@@ -57,6 +58,7 @@ def scoring_inputs(
     pipe = read_pipe(layer, options, issues)
     if method.needs_size:
         tree.fluid.require_size(pipe, layer, issues)
+    attributes = Attributes.unknown(len(layer))
     profiles = Profiles(layer, issues) if Profiles.available(layer) else None
     if profiles is not None:
         profiles.verify(issues)
@@ -67,7 +69,7 @@ def scoring_inputs(
         sections,
         tree.product,
         pipe,
-        tree.read(layer, pipe, issues),
+        tree.read(layer, pipe, attributes, issues),
         issues,
         progress,
         profiles,
@@ -110,6 +112,7 @@ def score_layer(inputs: Inputs, model: Model) -> Layer:
         "driver": scored(scores.driver),
         "risk_meth": constant(model.method_name, len(blank)),
         **{f"p_{scenario.scenario}": row for scenario, row in zip(model.tree.scenarios, frequencies)},
+        **(inputs.tree.local.columns() if inputs.tree.local else {}),
         **{name: column if name == "section" else scored(column) for name, column in scores.columns.items()},
     }
     for name in columns:

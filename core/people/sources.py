@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ..base.errors import InputError
+from ..base.options import OccupancyOptions
 from ..base.progress import Progress
 from ..data.issues import Issues
 from ..data.layer import Layer
@@ -36,6 +37,7 @@ class People:
     sites: Layer | None = None
     development: Layer | None = None
     development_field: str | None = None
+    occupancy: OccupancyOptions = OccupancyOptions()
 
     @property
     def given(self) -> bool:

@@ -9,6 +9,15 @@ import numpy as np
 from ..base.arrays import Array
 
 PROTECTIONS = ("none", "tape", "slab", "slab and tape")
+#: The attributes that can be unknown, by their fields, and in words.
+ATTRIBUTES = {
+    "wall_mm": "Wall thickness",
+    "steel": "Steel grade",
+    "cover_m": "Depth of cover",
+    "installed": "Year installed",
+    "protection": "Protection",
+    "loc_class": "Class location",
+}
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from ..data.issues import Issues
 from .spec import Spec, parse_yaml
 from .tables import read_text
 
-FORMAT_VERSION = "1"
+FORMAT_VERSIONS = ("1", "2")
 
 
 def shipped_text(name: str) -> str:
@@ -25,8 +25,8 @@ def file_text(path: str | Path, issues: Issues) -> str:
 def open_model(text: str, file: str) -> Spec:
     """A model whose format this release reads."""
     spec = parse_yaml(text, file)
-    if spec["version"].text() != FORMAT_VERSION:
+    if spec["version"].text() not in FORMAT_VERSIONS:
         raise spec["version"].error(
-            f"this release reads version {FORMAT_VERSION}. Update the plugin, or correct the number."
+            f"this release reads versions {' and '.join(FORMAT_VERSIONS)}. Update the plugin, or correct the number."
         )
     return spec

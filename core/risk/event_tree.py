@@ -17,23 +17,17 @@ from ..consequence.catalogue import effect_keys, parse_effect, parse_fluid
 from ..consequence.effect import Effect
 from ..data.issues import Issues
 from ..data.layer import Layer
+from ..likelihood.model import Likelihood
+from ..pipe.attributes import Attributes
 from ..pipe.size import Pipe
 from ..reading.numbers import Bounded, read_column
-from ..reading.spec import Spec, sources_in, suggest
+from ..reading.spec import Spec, sources_in
+from .factors import DIAMETER, PD2, SHARES, ByDiameter, ByPd2, Factor, Values, parse_factor
+from .local_rates import LocalRates, read_history
 
-#: The variable that branches by size read. It cannot be the name of a field.
-DIAMETER = " diameter"
 _TOLERANCE = 1e-6
-
-Values = dict[str, Array]
-
-
-@dataclass(frozen=True)
-class BySize:
-    """A probability that steps with the diameter; a break belongs to the class above it."""
-
-    breaks: Array
-    values: Array
+#: A pd² in bar·m² past that of any pipe.
+_LARGEST_PD2 = 1e6
 
 
 @dataclass
@@ -41,7 +35,7 @@ class Branch:
     """A branch whose probability is the product of its factors, or with none the rest of 1."""
 
     name: str
-    factors: list[float | str | BySize]
+    factors: list[Factor]
     children: list[Branch] = field(default_factory=list)
     scenario: str = ""
     effect: Effect | None = None
@@ -51,10 +45,7 @@ class Branch:
         """The product of the factors."""
         result: Array | float = 1.0
         for factor in self.factors:
-            if isinstance(factor, BySize):
-                result = result * factor.values[np.searchsorted(factor.breaks, values[DIAMETER] + 1e-9, "right")]
-            else:
-                result = result * (values[factor] if isinstance(factor, str) else factor)
+            result = result * factor.of(values)
         return result
 
 
@@ -66,18 +57,23 @@ class TreeInputs:
     frequency_known: Array
     values: Values
     unknown: Values
+    #: None for a tree with one frequency for all pipes.
+    local: LocalRates | None = None
 
 
 class EventTree:
     """The event tree of one product."""
 
     def __init__(self, spec: Spec) -> None:
-        spec.allow("product", "frequency", "fields", "branches", "release", "sources")
+        spec.allow("product", "frequency", "likelihood", "fields", "branches", "release", "sources")
         self.product = spec["product"].choice(PRODUCTS)
         self.fluid = parse_fluid(spec["release"])
-        self.sources = sources_in(spec)
-        start = spec["frequency"].allow("value", "field")
-        self.frequency, self.frequency_field = start["value"].number(1e-12, 100), start.text_at("field")
+        self.likelihood = Likelihood(spec["likelihood"]) if "likelihood" in spec else None
+        self.sources = sources_in(spec) + (self.likelihood.sources if self.likelihood else [])
+        start = spec["frequency"].allow("field", *([] if self.likelihood else ["value"]))
+        #: Leaks per km-year on every pipe; NaN where the likelihood gives them.
+        self.frequency = np.nan if self.likelihood else start["value"].number(1e-12, 100)
+        self.frequency_field = start.text_at("field")
         fields = (
             {key: item.allow("name", "default") for key, item in spec["fields"].mapping().items()}
             if "fields" in spec
@@ -89,7 +85,8 @@ class EventTree:
         self.field_names = {key: item.text_at("name", key) for key, item in fields.items()}
         #: The leaves, in the order of the file.
         self.scenarios: list[Branch] = []
-        self._size_breaks: set[float] = set()
+        #: For each value of the pipe that a branch reads, those at which a probability is at a limit.
+        self._limits: dict[str, set[float]] = {}
         self.branches = self._parse(spec["branches"], "")
         #: The distinct effects of the scenarios.
         self.effects = list(dict.fromkeys(s.effect for s in self.scenarios if s.effect))
@@ -111,7 +108,7 @@ class EventTree:
                 self.scenarios.append(branch)
             branches.append(branch)
         rests = sum(not branch.factors for branch in branches)
-        values = {**{key: np.array(p) for key, p in self.defaults.items()}, DIAMETER: np.array([0, *self._size_breaks])}
+        values = self._trial_values()
         for total in np.ravel(sum(branch.given(values) for branch in branches if branch.factors)):
             if rests > 1 or total > 1 + _TOLERANCE or (not rests and total < 1 - _TOLERANCE):
                 raise spec.error(
@@ -120,18 +117,20 @@ class EventTree:
                 )
         return branches
 
-    def _factor(self, spec: Spec) -> float | str | BySize:
-        if spec.is_mapping:
-            breaks = spec.allow("diameter_mm", "values")["diameter_mm"].ascending()
-            self._size_breaks.update(breaks.tolist())
-            return BySize(breaks, spec["values"].numbers(len(breaks) + 1, 0, 1))
-        if spec.text() in self.defaults:
-            return spec.text()
-        if spec.text()[0].isalpha():
-            raise spec.error(
-                f'"{spec.text()}" is not listed under "fields". {suggest(spec.text(), [*self.defaults, "rest"])}'
-            )
-        return spec.number(0, 1)
+    def _factor(self, spec: Spec) -> Factor:
+        factor = parse_factor(spec, self.defaults, self.likelihood is not None)
+        if isinstance(factor, ByDiameter):
+            self._limits.setdefault(DIAMETER, {0.0}).update(factor.breaks.tolist())
+        elif isinstance(factor, ByPd2):
+            self._limits[PD2] = {0.0, _LARGEST_PD2}
+        return factor
+
+    def _trial_values(self) -> Values:
+        """The fields at their defaults, on pipes of every kind that the branches tell apart."""
+        kinds = [range(len(SHARES)), *map(sorted, self._limits.values())]
+        size, *others = np.array(list(itertools.product(*kinds))).T
+        values = {key: np.array(p) for key, p in self.defaults.items()} | dict(zip(self._limits, others))
+        return values | {share: (size == i) * 1.0 for i, share in enumerate(SHARES)}
 
     def _scenario_id(self, spec: Spec) -> str:
         name = spec.text()
@@ -143,40 +142,37 @@ class EventTree:
             raise spec.error(f"the limit is {limits.SCENARIOS} scenarios. Merge some.")
         return name
 
-    def read(self, layer: Layer, pipe: Pipe, issues: Issues) -> TreeInputs:
+    def read(self, layer: Layer, pipe: Pipe, attributes: Attributes, issues: Issues) -> TreeInputs:
         """The tree's fields on every row, with each assumption stated."""
 
-        def column(name: str, high: float, default: float, unit: str) -> tuple[Array, Array]:
-            values = (
-                read_column(layer, name, Bounded(0, high)) if name and layer.find(name) else np.full(len(layer), np.nan)
-            )
-            unknown = np.isnan(values)
-            if unknown.any() and name:
+        def column(name: str, high: float, otherwise: str) -> Array:
+            found = name and layer.find(name)
+            values = read_column(layer, name, Bounded(0, high)) if found else np.full(len(layer), np.nan)
+            if name and otherwise and (unknown := np.isnan(values).sum()):
                 issues.assume(
-                    f'"{name}" is {default:g}{unit} where the layer does not give it ({unknown.sum():,} of '
-                    f"{len(layer):,} rows)."
+                    f'"{name}" is {otherwise} where the layer does not give it ({unknown:,} of {len(layer):,} rows).'
                 )
-            return np.where(unknown, default, values), unknown
+            return values
 
-        frequency, assumed = column(self.frequency_field, 100, self.frequency, " leaks per km-year")
-        for row in np.flatnonzero((frequency == 0) & (np.diff(frequency, prepend=1) != 0)).tolist():
-            issues.add(
-                "zero frequency",
-                "No pipe is free of leaks: the model's frequency was used.",
-                layer,
-                row,
-                self.frequency_field,
-            )
-        assumed |= frequency == 0
+        given = column(self.frequency_field, 100, "" if self.likelihood else f"{self.frequency:g} leaks per km-year")
+        for row in np.flatnonzero((given == 0) & (np.diff(given, prepend=1) != 0)).tolist():
+            message = "No pipe is free of leaks: the model's frequency was used."
+            issues.add("zero frequency", message, layer, row, self.frequency_field)
+        known = given > 0
         values, unknown = {}, {}
         for name, default in self.defaults.items():
-            values[name], unknown[name] = column(name, 1, default, "")
-        if self._size_breaks:
-            unknown[DIAMETER] = np.isnan(pipe.diameter)
-            values[DIAMETER] = np.where(unknown[DIAMETER], max(self._size_breaks), pipe.diameter)
-            if unknown[DIAMETER].any():
-                issues.assume("Where the diameter is unknown, the event tree takes its branch for the largest pipes.")
-        inputs = TreeInputs(np.where(assumed, self.frequency, frequency), ~assumed, values, unknown)
+            values[name] = column(name, 1, f"{default:g}")
+            unknown[name] = np.isnan(values[name])
+            values[name] = np.where(unknown[name], default, values[name])
+        inputs = TreeInputs(np.where(known, given, self.frequency), known, values, unknown)
+        if self.likelihood:
+            local = LocalRates(self.likelihood, pipe, attributes, read_history(layer), inputs.frequency)
+            inputs = replace(inputs, local=local)
+            if known.any():
+                issues.assume(f'"{self.frequency_field}" sets the total rate where it is given ({known.sum():,} rows).')
+        inputs = self.for_pipe(inputs, pipe)
+        if any(inputs.unknown[name].any() for name in self._limits):
+            issues.assume("Where the diameter is unknown, the event tree takes its branch for the largest pipes.")
         wrong = np.abs(self.probabilities(inputs).sum(axis=0) - 1) > 100 * _TOLERANCE
         if wrong.any():
             raise InputError(
@@ -184,6 +180,28 @@ class EventTree:
                 f"{', '.join(self.defaults)} do not add up to 1. Correct them."
             )
         return inputs
+
+    def for_pipe(self, inputs: TreeInputs, pipe: Pipe, attributes: Attributes | None = None) -> TreeInputs:
+        """Some inputs with all that follows from a pipe, and from its attributes if those are to change too."""
+        values, unknown, sized = dict(inputs.values), dict(inputs.unknown), self.fluid.scaled(pipe)
+        # A hazard distance stands for the pd² of the pipe that has it.
+        pd2 = sized[0].pressure / 1e5 * (sized[0].diameter * sized[1] / 1000) ** 2
+        for name, value in ((DIAMETER, pipe.diameter), (PD2, pd2)):
+            if name in self._limits:
+                unknown[name] = np.isnan(value)
+                values[name] = np.where(unknown[name], max(self._limits[name]), value)
+        if inputs.local is None:
+            return replace(inputs, values=values, unknown=unknown)
+        local = replace(inputs.local, pipe=pipe, attributes=attributes or inputs.local.attributes)
+        frequency = local.by_size.sum(axis=0)
+        values |= dict(zip(SHARES, local.by_size / frequency))
+        return replace(inputs, frequency=frequency, values=values, unknown=unknown, local=local)
+
+    def given_size(self, inputs: TreeInputs, outcomes: Array) -> Array:
+        """The mean of an outcome of each scenario, as (scenario, row), after a release of each size: (size, row)."""
+        only = [{share: np.array(float(share == size)) for share in SHARES} for size in SHARES]
+        trees = (replace(inputs, values=inputs.values | shares) for shares in only)
+        return np.array([(self.probabilities(tree) * outcomes).sum(axis=0) for tree in trees])
 
     def split(self, branches: list[Branch], values: Values) -> list[Array | float]:
         """The probability of each of some sibling branches."""
@@ -211,7 +229,7 @@ class EventTree:
         Scenario frequencies are linear in each value, so their bounds are among these.
         """
         names = [name for name, unknown in inputs.unknown.items() if unknown.any()]
-        limits_ = [[0.0, *self._size_breaks] if name == DIAMETER else [0.0, 1.0] for name in names]
+        limits_ = [sorted(self._limits.get(name, (0.0, 1.0))) for name in names]
         for corner in itertools.product(*limits_) if names else ():
             filled = {name: np.where(inputs.unknown[name], v, inputs.values[name]) for name, v in zip(names, corner)}
             yield replace(inputs, values={**inputs.values, **filled})

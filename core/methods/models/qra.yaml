@@ -1,5 +1,5 @@
 # Risk per incident: expected deaths per km-year.
-version: 1
+version: 2
 method: qra
 name: Expected deaths from fires
 

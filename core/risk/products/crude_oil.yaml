@@ -2,14 +2,14 @@
 # their Table 3. Sibling branches add up to 1; "rest" takes what is left; a list is multiplied.
 event_tree:
   product: crude oil
-  frequency: {value: 3.51e-4, field: leak_freq}  # leaks per km-year; the field wins where it has a value
+  frequency: {field: leak_freq}  # leaks per km-year; where it has a value, it wins over the likelihood's total
   fields:  # read from each segment, from 0 to 1; the default is the paper's worst section
     confined: {name: Chance that oil enters a confined space, default: 0.8}
     planned: {name: Chance that the surroundings are well planned, default: 0}
     coastal: {name: Chance that oil can reach the sea, default: 1}
   branches:
     - name: ignited
-      p: 0.045
+      p: {pinhole: 0.012, hole: 0.035, rupture: 0.05}
       branches:
         - name: explosion
           p: confined
@@ -59,7 +59,9 @@ event_tree:
     radiated: 0.3               # share of the heat that radiates
     heat_of_combustion: 42.6e6  # J/kg
   sources:
-    - {what: Leak frequency and branch probabilities, source: "Wang, Wang and Ding (2021), Tables 2 and 3", status: read}
+    - {what: Ignition, source: "PHMSA's crude and refined incidents of 2010-2019", status: secondary}
+    - {what: The other branch probabilities, source: "Wang, Wang and Ding (2021), Tables 2 and 3", status: read}
     - {what: "Defaults of confined, planned and coastal", source: "This project, from the paper's section 1", status: chosen}
     - {what: Pool fire constants, source: NUREG-1805, status: recalled}
     - {what: Flow velocity and the share of the flow that feeds a pool, source: This project, status: chosen}
+  likelihood: crude  # a file of core/likelihood/rates, which takes the place of this line

@@ -2,15 +2,15 @@
 # are those of natural gas, and every leak is taken to ignite.
 event_tree:
   product: hydrogen
-  frequency: {value: 3.51e-4, field: leak_freq}  # leaks per km-year; the field wins where it has a value
+  frequency: {field: leak_freq}  # leaks per km-year; where it has a value, it wins over the likelihood's total
   branches:
     - name: pinhole
-      p: 0.48
+      p: pinhole  # its share follows from the likelihood
       branches:
         - {name: ignited, p: 1, scenario: pin_fire, fire: {hole_mm: 20}}
         - {name: not ignited, p: rest, scenario: pin_leak}
     - name: hole
-      p: 0.39
+      p: hole
       branches:
         - {name: ignited, p: 1, scenario: hol_fire, fire: {hole_mm: 100}}
         - {name: not ignited, p: rest, scenario: hol_leak}
@@ -30,7 +30,8 @@ event_tree:
     radiated: 0.15             # share of the heat that radiates
     heat_of_combustion: 120e6  # J/kg
   sources:
-    - {what: Leak frequency and sizes taken from natural gas, source: This project, status: chosen}
+    - {what: Failure rates and sizes taken from natural gas, source: This project, status: chosen}
     - {what: Certain ignition, source: This project, status: chosen}
     - {what: Impact radius factor of 0.47, source: ASME B31.12, status: recalled}
     - {what: Jet fire constants that give that factor, source: The form of Stephens (2000), status: recalled}
+  likelihood: gas  # a file of core/likelihood/rates, which takes the place of this line

@@ -1,23 +1,23 @@
 # What follows a leak of natural gas. Sibling branches add up to 1; "rest" takes what is left.
 event_tree:
   product: natural gas
-  frequency: {value: 3.51e-4, field: leak_freq}  # leaks per km-year; the field wins where it has a value
+  frequency: {field: leak_freq}  # leaks per km-year; where it has a value, it wins over the likelihood's total
   branches:
     - name: pinhole
-      p: 0.48
+      p: pinhole  # its share follows from the likelihood
       branches:
-        - {name: ignited, p: 0.03, scenario: pin_fire, fire: {hole_mm: 20}}
+        - {name: ignited, p: 0.024, scenario: pin_fire, fire: {hole_mm: 20}}
         - {name: not ignited, p: rest, scenario: pin_leak}
     - name: hole
-      p: 0.39
+      p: hole
       branches:
-        - {name: ignited, p: 0.02, scenario: hol_fire, fire: {hole_mm: 100}}
+        - {name: ignited, p: 0.08, scenario: hol_fire, fire: {hole_mm: 100}}
         - {name: not ignited, p: rest, scenario: hol_leak}
     - name: rupture
       p: rest
       branches:
         - name: ignited
-          p: {diameter_mm: [406.4], values: [0.10, 0.25]}  # below 16 in, and from 16 in
+          p: {pd2: {base: 0.0555, slope: 0.0137, most: 0.81}}  # by pressure x diameter^2, in bar m2
           scenario: rup_fire
           fire: rupture
         - {name: not ignited, p: rest, scenario: rup_leak}
@@ -32,9 +32,9 @@ event_tree:
     radiated: 0.2             # share of the heat that radiates
     heat_of_combustion: 50e6  # J/kg
   sources:
-    - {what: Leak frequency, source: "EGIG 1970-2010, as given by Wang, Wang and Ding (2021)", status: secondary}
-    - {what: "Shares of pinholes, holes and ruptures", source: EGIG, status: recalled}
-    - {what: Ignition probabilities, source: EGIG 1970-2001, status: secondary}
+    - {what: Ignition of pinholes and holes, source: "PHMSA's incidents of 2010-2019", status: secondary}
+    - {what: Ignition of ruptures, source: "Acton and Baldwin (2008); it fits PHMSA's incidents", status: recalled}
     - {what: Hole sizes of 20 and 100 mm, source: This project, status: chosen}
     - {what: Potential impact radius, source: 49 CFR 192.903, status: read}
     - {what: Jet fire constants, source: Stephens (2000), status: recalled}
+  likelihood: gas  # a file of core/likelihood/rates, which takes the place of this line

@@ -4,7 +4,8 @@ import numpy as np
 import plain
 import pytest
 import shapely
-from harness import column, kinds, layer, numbers, points, raster, rows, run
+from harness import column, kinds, layer, numbers, points, raster, rows
+from harness import run_flat as run
 from pytest import approx
 
 RANKS = {None: -1, "acceptable": 0, "ALARP": 1, "intolerable": 2}

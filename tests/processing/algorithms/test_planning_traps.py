@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 import shapely
 from common import LOCAL, moved
-from harness import GAS, column, even, kinds, layer, north, numbers, points, raster, rows, run
+from harness import GAS, column, even, kinds, layer, north, numbers, points, raster, rows
+from harness import run_flat as run
 from pytest import approx
 
 MILE = 1609.344

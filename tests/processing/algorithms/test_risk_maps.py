@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 import shapely
 from common import LOCAL, lethal_area, moved
-from harness import GAS, column, even, layer, model_file, north, numbers, points, refusal, rows, run
+from harness import GAS, column, even, layer, model_file, north, numbers, points, refusal, rows
+from harness import run_flat as run
 from osgeo import gdal
 from pytest import approx
 

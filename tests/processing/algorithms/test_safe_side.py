@@ -4,7 +4,8 @@ import numpy as np
 import plain
 import pytest
 import shapely
-from harness import GAS, column, even, kinds, layer, model_file, north, numbers, points, rows, run
+from harness import GAS, column, even, kinds, layer, model_file, north, numbers, points, rows
+from harness import run_flat as run
 from pytest import approx
 
 HALVES = [[(0, 0), (0, 2000)], [(0, 2000), (0, 4000)]]
