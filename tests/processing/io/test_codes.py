@@ -117,7 +117,7 @@ def test_a_feature_type_is_matched_as_the_rules_spell_it(listed, tmp_path):
     from pipeline_risk.core.reading.model_files import shipped_text
 
     rule = f"setbacks:\n  - {{name: Schools, distance: 90 m, types: [{listed}]}}\n"
-    (tmp_path / "rules.yaml").write_text(shipped_text("planning").replace("setbacks:\n", rule), "utf-8")
+    (tmp_path / "rules.yaml").write_text(shipped_text("planning/rules").replace("setbacks:\n", rule), "utf-8")
     places = mapped(points([(50, 20), (60, 80)], use=[3, 1]), "use", {1: "Shed", 3: "School"})
     result = run(
         "setback", INPUT=north(100), FEATURES=places, RULE=1, RULES=tmp_path / "rules.yaml", TYPE_FIELD="use", **GAS
