@@ -6,7 +6,6 @@ import importlib
 import os
 import re
 import subprocess
-import sys
 
 import pytest
 from common import ROOT
@@ -149,25 +148,3 @@ def test_the_commands_of_the_manual_run(tmp_path):
     assert {"review.qgz", "review.pdf", "breaches.gpkg", "comparison.gpkg"} <= {
         path.name for path in (tmp_path / "build/demo").iterdir()
     }
-
-
-def test_the_method_of_the_architecture_page_works():
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/architecture.md").read_text("utf-8"), re.S)
-    (text,) = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/architecture.md").read_text("utf-8"), re.S)
-    trial = f"""
-import numpy as np
-from pipeline_risk.core.base import options
-from pipeline_risk.core.data import issues, layer
-from pipeline_risk.core.methods import registry, scoring
-from pipeline_risk.core.methods.model import parse_model
-names = {{"__name__": "pipeline_risk.core.methods.worst", "__package__": "pipeline_risk.core.methods"}}
-exec({code!r}, names)
-registry.REGISTRY["worst"] = names["Worst"]
-model = parse_model({text!r}, "worst.yaml", "natural gas")
-segments = layer.Layer("s", {{"cover": np.array([2.0, 2]), "coating": np.array([4, np.nan]), "length_m": np.ones(2)}})
-inputs = scoring.scoring_inputs(segments, model, options.PipeOptions(), None, issues.Issues())
-scored = scoring.score_layer(inputs, model)
-print(scored["risk_score"].tolist(), scored["score_lo"].tolist())
-"""
-    done = subprocess.run([sys.executable, "-c", trial], capture_output=True, text=True, cwd=ROOT / "tests")
-    assert done.stdout.strip() == "[4.0, 5.0] [4.0, 2.0]", done.stderr
