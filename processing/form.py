@@ -121,13 +121,26 @@ class Form(Parameters):
             expression, "Buildings for which this is true are left out, such as \"building\" IN ('shed', 'garage')."
         )
 
+    def occupancy(self) -> None:
+        """Buildings and sites, and how people are placed in them. `Inputs.people` reads it."""
+        self.buildings()
+        help_ = "Shares each cell's or area's people among its inhabited buildings, and keeps its total."
+        self.flag("PEOPLE_IN_BUILDINGS", "Place people in buildings", help_, optional=True)
+        more = self.advanced
+        more.field(
+            "UNITS_FIELD", "Dwelling units field", "People are shared by each building's dwellings.", "BUILDINGS"
+        )
+        more.field("STOREYS_FIELD", "Storeys field", "Storeys above ground, for the floor area.", "BUILDINGS")
+        more.source(
+            "SITES", "Sensitive features", "Schools, hospitals, rivers or the like, to count and measure to.", SHAPES
+        )
+        more.field("SITE_PEOPLE_FIELD", "Head count field", "The people at each site while it is in use.", "SITES")
+        more.field("SITE_HOURS_FIELD", "Hours of use field", "The hours a week for which each site is in use.", "SITES")
+
     def people(self) -> None:
         """The people group of the public interface."""
         self.population()
-        self.buildings()
-        self.advanced.source(
-            "SITES", "Sensitive features", "Schools, hospitals, rivers or the like, to count and measure to.", SHAPES
-        )
+        self.occupancy()
         self.text(
             "ZONES",
             "Zones (m)",

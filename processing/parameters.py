@@ -109,8 +109,8 @@ class Parameters:
         )
         self.add(parameter, help_)
 
-    def flag(self, name: str, title: str, help_: str) -> None:
-        self.add(QgsProcessingParameterBoolean(name, title, False), help_)
+    def flag(self, name: str, title: str, help_: str, optional: bool = False) -> None:
+        self.add(QgsProcessingParameterBoolean(name, title, False, optional), help_)
 
     def text(self, name: str, title: str, help_: str, default: str | None = None, optional: bool | None = None) -> None:
         self.add(

@@ -17,7 +17,7 @@ from typing import Any, TypeVar, Union
 import pandas
 
 from ..base.errors import InputError, write_error
-from ..base.options import PipeOptions, RouteOptions, public_name
+from ..base.options import OccupancyOptions, PipeOptions, RouteOptions, public_name
 from ..data.issues import Issues
 from ..data.layer import Layer
 from ..data.record import Record, run_record
@@ -88,7 +88,7 @@ class Call:
         return Cutting(lines, self.route(), cut.segment_length, overlays, tables)
 
     def people(self) -> People:
-        """From `population`, `buildings` and `sites`, and the population and development groups."""
+        """From `population`, `buildings` and `sites`, and the population, occupancy and development groups."""
         source, how = self._arguments.get("population"), self.options(PopulationOptions)
         if isinstance(source, (str, os.PathLike)):
             source = Raster(os.fspath(source), os.path.basename(source), how.population_band)
@@ -104,6 +104,7 @@ class Call:
             from_frame(self._arguments.get("sites"), "sites"),
             from_frame(added.development, "development"),
             added.development_field,
+            self.options(OccupancyOptions),
         )
 
     def model(self) -> Model:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.options import CLASS_RULES, HCA_METHODS, PipeOptions, RouteOptions, SetbackOptions
+from ..base.options import CLASS_RULES, HCA_METHODS, OccupancyOptions, PipeOptions, RouteOptions, SetbackOptions
 from ..jobs import class_location, fn_curve, fn_pairs, individual_risk
 from ..jobs.hca import hca as hca_job
 from ..jobs.setback import setback as setback_job
@@ -72,13 +72,14 @@ def hca(
     return hca_job(call.work, lines, call.route(), around, call.pipe(), call.model(), call.rules(), method)
 
 
-@public(RouteOptions, PopulationOptions, PipeOptions, on_request=("transects",))
+@public(RouteOptions, PopulationOptions, OccupancyOptions, PipeOptions, on_request=("transects",))
 def individualrisk(
     call: Call,
     routes: Any,
     population: Any = None,
     *,
     buildings: Any = None,
+    sites: Any = None,
     levels: Sequence[float] | str | None = None,
     cell_size: float | None = None,
     transect_spacing: float = 1000.0,
@@ -105,12 +106,21 @@ def individualrisk(
         )
 
 
-@public(RouteOptions, PopulationOptions, DevelopmentOptions, PipeOptions, gives=("worst", "curves", "sections"))
+@public(
+    RouteOptions,
+    PopulationOptions,
+    OccupancyOptions,
+    DevelopmentOptions,
+    PipeOptions,
+    gives=("worst", "curves", "sections"),
+)
 def fncurve(
     call: Call,
     routes: Any,
     population: Any = None,
     *,
+    buildings: Any = None,
+    sites: Any = None,
     criterion: str = "Dutch",
     section_field: str | None = None,
     model: File | None = None,

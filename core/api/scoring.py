@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ..base.options import DEFAULT_ZONES, MEASURE_UNITS, PROFILE_REACH_M, PipeOptions, RouteOptions
+from ..base.options import DEFAULT_ZONES, MEASURE_UNITS, PROFILE_REACH_M, OccupancyOptions, PipeOptions, RouteOptions
 from ..jobs import assessment, checking
 from ..jobs.example import example as example_job
 from ..jobs.exposure import exposure as exposure_job
@@ -25,6 +25,7 @@ _EXAMPLE_LAYERS = ("buildings", "sites", "water", "roads", "places", "soil", "de
     RouteOptions,
     CuttingOptions,
     PopulationOptions,
+    OccupancyOptions,
     DevelopmentOptions,
     PipeOptions,
     gives=("summary", "scenarios"),
@@ -58,7 +59,7 @@ def segment(call: Call, routes: Any) -> Result:
     return segment_job(call.work, call.cutting(routes))
 
 
-@public(PopulationOptions, DevelopmentOptions, gives=("summary",), on_request=("zone_polygons",))
+@public(PopulationOptions, OccupancyOptions, DevelopmentOptions, gives=("summary",), on_request=("zone_polygons",))
 def exposure(
     call: Call,
     segments: Any,
@@ -90,7 +91,7 @@ def score(
     return score_job(call.work, layer, from_frames(tables, "table"), unit, call.pipe(), loaded, section_field)
 
 
-@public(RouteOptions, CuttingOptions, PopulationOptions, PipeOptions)
+@public(RouteOptions, CuttingOptions, PopulationOptions, OccupancyOptions, PipeOptions)
 def checkinputs(
     call: Call,
     routes: Any,

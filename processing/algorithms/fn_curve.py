@@ -28,6 +28,7 @@ class FnCurve(Algorithm):
     def define(self, form: Form) -> None:
         form.routes()
         form.population()
+        form.occupancy()
         form.pipe()
         form.model()
         form.text("CRITERION", "Criterion", "Dutch, UK, Hong Kong, or the name of one in your rules file.", "Dutch")

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from qgis.core import QgsWkbTypes
 
 from ...core.base.errors import InputError
-from ...core.base.options import METHODS, PRODUCTS, PipeOptions, RouteOptions, public_name
+from ...core.base.options import METHODS, PRODUCTS, OccupancyOptions, PipeOptions, RouteOptions, public_name
 from ...core.data.layer import Layer
 from ...core.data.record import Record
 from ...core.jobs.assessment import Cutting
@@ -90,15 +90,17 @@ class Inputs(Sources):
         raster, field, added = self._raster(), self.text("POPULATION_FIELD"), self.text("DEVELOPMENT_FIELD")
         if raster is not None and self._value("POPULATION_LAYER") is not None:
             raise InputError("Both a population raster and a population layer are given. Choose one of them.")
+        occupancy = self.options(OccupancyOptions)
         return People(
             raster or self.nearby("POPULATION_LAYER", [field]),
             field,
             self.index("POPULATION_KIND") == 1,
             self.flag("NODATA_UNINHABITED"),
-            self.nearby("BUILDINGS", [self.text("UNITS_FIELD"), self.text("STOREYS_FIELD")], self.text("UNINHABITED")),
-            self.nearby("SITES"),
+            self.nearby("BUILDINGS", [occupancy.units_field, occupancy.storeys_field], self.text("UNINHABITED")),
+            self.nearby("SITES", [occupancy.site_people_field, occupancy.site_hours_field]),
             self.nearby("DEVELOPMENT", [added]),
             added,
+            occupancy,
         )
 
     def zones(self) -> tuple[int, ...]:
