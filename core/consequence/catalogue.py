@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ..reading.spec import Spec
 from .effect import Effect
-from .fires import FedPoolFire, JetFire, PoolFire, RuptureFire
+from .fires import BlowdownFire, FedPoolFire, JetFire, PoolFire, RuptureFire
 from .fluids import Fluid, Gas, Liquid
 
 FLUIDS: tuple[type[Fluid], ...] = (Gas, Liquid)
@@ -25,6 +25,7 @@ class Entry(NamedTuple):
 
 EFFECTS = [
     Entry("fire", "rupture", Gas, RuptureFire),
+    Entry("fire", "blowdown_km", Gas, BlowdownFire, 1e3),
     Entry("fire", "hole_mm", Gas, JetFire, 1e4),
     Entry("fire", "flow_share", Liquid, FedPoolFire, 1),
     Entry("fire", "pool_m", Liquid, PoolFire, 1e4),

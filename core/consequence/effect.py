@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from statistics import NormalDist
+from typing import ClassVar
 
 import numpy as np
 
@@ -63,6 +64,15 @@ class Zones(ABC):
 
 class Effect(ABC):
     """What a scenario does, such as a jet fire from a hole. It is a frozen dataclass, so equal ones are summed once."""
+
+    #: What a footprint calls it.
+    KIND: ClassVar[str]
+    #: Whether it comes from a hole, and so is no part of a rupture's footprint.
+    FROM_HOLE: ClassVar[bool] = False
+
+    @abstractmethod
+    def at_rate(self, rate: float) -> Effect:
+        """The same kind of effect from a steady release in kg/s, whatever the pipe."""
 
     @abstractmethod
     def zones(self, pipes: Pipe, people: Vulnerability) -> Zones:

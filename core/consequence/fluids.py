@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, fields
+from dataclasses import MISSING, dataclass, fields
 from typing import ClassVar
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..data.layer import Layer
 from ..pipe.size import Pipe
 from ..reading.spec import Spec
 from . import correlations
+from .blowdown import Blowdown, rough_friction
 
 #: The flux at the potential impact radius, in W/m². It also sets the hazard distance of a pool fire.
 HAZARD_FLUX = 15_770.0
@@ -24,7 +25,7 @@ _STAND_IN_PRESSURE, _STAND_IN_DIAMETER = 70e5, 600.0
 
 @dataclass(frozen=True)
 class Fluid(ABC):
-    """The fields of a subclass are the keys of its section."""
+    """The fields of a subclass are the keys of its section. Those with a default may be left out."""
 
     #: The word for it under `phase`.
     PHASE: ClassVar[str]
@@ -33,8 +34,8 @@ class Fluid(ABC):
 
     @classmethod
     def parse(cls, spec: Spec) -> Fluid:
-        keys = [field.name for field in fields(cls)]
-        spec.allow("phase", *keys)
+        spec.allow("phase", *(field.name for field in fields(cls)))
+        keys = [field.name for field in fields(cls) if field.name in spec or field.default is MISSING]
         return cls(**{key: spec[key].positive() for key in keys})
 
     @abstractmethod
@@ -104,10 +105,27 @@ class Gas(Fluid):
     sound_speed: float
     decay: float
     efficiency: float
+    #: Only a blowdown reads these: the ratio of specific heats, and the roughness of the wall in metres.
+    heat_ratio: float = 1.31
+    roughness: float = 4.6e-5
+
+    @classmethod
+    def parse(cls, spec: Spec) -> Fluid:
+        if "heat_ratio" in spec:
+            spec["heat_ratio"].number(1.01, 2)
+        return super().parse(spec)
 
     def flow(self, opening_mm: Array, pressure: Array) -> Array:
         """The first flow through one opening, in kg/s."""
         return correlations.choked_flow(opening_mm, pressure, self.discharge, self.flow_factor, self.sound_speed)
+
+    def dose_flow(self, pipes: Pipe, length: float, seconds: float) -> Array:
+        """The steady kg/s that give the heat dose of the first seconds in which a length of pipe empties at one end."""
+        first = correlations.choked_flow(pipes.diameter, pipes.pressure, 1.0, self.flow_factor, self.sound_speed)
+        diameter = pipes.diameter / 1000
+        friction = rough_friction(diameter, self.roughness)
+        blowdown = Blowdown.of(diameter, length, self.heat_ratio, self.sound_speed, friction)
+        return first * blowdown.steady_share(seconds)
 
     def radiation(self, flow: Array) -> Array:
         """The watts that a burning flow radiates."""

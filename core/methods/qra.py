@@ -12,7 +12,7 @@ from ..likelihood.threats import THREATS
 from ..pipe.attributes import ATTRIBUTES
 from ..pipe.size import Pipe
 from ..reading.spec import Spec
-from ..risk.casualties import harm_reach, harmed
+from ..risk.casualties import Harm, harm_reach
 from ..risk.event_tree import EventTree, TreeInputs
 from ..risk.individual import Hazards
 from ..risk.local_rates import LocalRates
@@ -44,15 +44,20 @@ class Qra(PhysicalMethod):
     def _frequencies(self, tree: TreeInputs) -> Array:
         return self.tree.probabilities(tree) * tree.frequency
 
+    def _harm(self, inputs: Inputs) -> Harm:
+        return Harm(self.tree, self.death, inputs.pipe, self.profiles(inputs), inputs.progress)
+
     def _deaths(self, inputs: Inputs) -> Array:
-        return harmed(self.tree, self.death, inputs.pipe, self.profiles(inputs), inputs.progress)
+        return self._harm(inputs).sums
 
     def varied(self, inputs: Inputs, crowding: float = 1.0, unknown_density: float = 0.0) -> Array:
         deaths, gaps, _ = self._deaths(inputs)
         return (self._frequencies(inputs.tree) * (deaths * crowding + gaps * unknown_density)).sum(axis=0)
 
     def score(self, inputs: Inputs) -> Scores:
-        deaths, gaps, area = self._deaths(inputs)
+        harm = self._harm(inputs)
+        harm.list_cut_off(inputs.layer, inputs.issues)
+        deaths, gaps, area = harm.sums
         frequency = self._frequencies(inputs.tree)
         risks, most = frequency * deaths, deaths + gaps * self.unknown_density
         score = low = risks.sum(axis=0)

@@ -11,15 +11,18 @@ death:  # probit = constant + slope x ln(seconds x flux^(4/3)), with the flux in
   probit_constant: -36.38  # Eisenberg's is -38.48
   probit_slope: 2.56
   exposure_seconds: 20
-  indoor_share: 0.8        # of the people
-  indoor_protection: 0.5   # by this share a building lowers the chance of death
-  no_shelter_above: 35000  # W/m2 at which buildings catch fire
+  certain_above: 35000     # W/m2 at which buildings and clothes catch fire, and everyone dies. Below it:
+  indoor_share: {day: 0.93, night: 0.99}  # of the people
+  day_share: 0.44          # of the time
+  indoor_protection: 1     # by this share a building lowers the chance of death
+  clothing_factor: 0.14    # the share of the probit's deaths that clothes leave
 
 unknown_density: 5000  # people per km2 that score_hi puts on ground without population data
 
 sources:
   - {what: Death probit and 20 s of exposure, source: "Wang, Wang and Ding (2021), equation 6", status: read}
   - {what: Level limits, source: This project, status: chosen}
-  - {what: Indoor share and protection, source: This project, status: chosen}
-  - {what: No shelter above 35 kW/m², source: The Dutch Purple Book, status: recalled}
+  - {what: Shares indoors by day and by night, source: The Dutch Purple Book, status: secondary}
+  - {what: "Death of all within 35 kW/m², and of nobody indoors beyond it", source: The Dutch Purple Book, status: secondary}
+  - {what: Clothing factor and the day's share of the time, source: The Dutch Purple Book, status: recalled}
   - {what: Density on ground without data, source: This project, status: chosen}

@@ -17,7 +17,7 @@ event_tree:
     - name: rupture
       p: rest
       branches:
-        - {name: ignited, p: 1, scenario: rup_fire, fire: rupture}
+        - {name: ignited, p: 1, scenario: rup_fire, fire: {blowdown_km: 20}}  # of pipe on each side
         - {name: not ignited, p: rest, scenario: rup_leak}
   release:
     phase: gas
@@ -25,7 +25,9 @@ event_tree:
     discharge: 0.62
     flow_factor: 0.817
     sound_speed: 1295          # m/s
-    decay: 0.24                # effective over initial flow from each end of a rupture
+    heat_ratio: 1.41           # of the specific heats
+    roughness: 4.6e-5          # m, of the wall
+    decay: 0.24                # only for "fire: rupture", a steady fire: its share of the first flow
     efficiency: 0.35           # share that burns
     radiated: 0.15             # share of the heat that radiates
     heat_of_combustion: 120e6  # J/kg
@@ -34,4 +36,6 @@ event_tree:
     - {what: Certain ignition, source: This project, status: chosen}
     - {what: Impact radius factor of 0.47, source: ASME B31.12, status: recalled}
     - {what: Jet fire constants that give that factor, source: The form of Stephens (2000), status: recalled}
+    - {what: Falling flow of a rupture, source: "Wilson's blowdown, as others give it", status: secondary}
+    - {what: 20 km of pipe on each side and the roughness of plain steel, source: This project, status: chosen}
   likelihood: gas  # a file of core/likelihood/rates, which takes the place of this line

@@ -19,7 +19,7 @@ event_tree:
         - name: ignited
           p: {pd2: {base: 0.0555, slope: 0.0137, most: 0.81}}  # by pressure x diameter^2, in bar m2
           scenario: rup_fire
-          fire: rupture
+          fire: {blowdown_km: 20}  # of pipe that empties on each side
         - {name: not ignited, p: rest, scenario: rup_leak}
   release:
     phase: gas
@@ -27,7 +27,9 @@ event_tree:
     discharge: 0.62
     flow_factor: 0.76379
     sound_speed: 441.99       # m/s
-    decay: 0.33               # effective over initial flow from each end of a rupture
+    heat_ratio: 1.31          # of the specific heats
+    roughness: 4.6e-5         # m, of the wall
+    decay: 0.33               # only for "fire: rupture", a steady fire: its share of the first flow
     efficiency: 0.35          # share that burns
     radiated: 0.2             # share of the heat that radiates
     heat_of_combustion: 50e6  # J/kg
@@ -37,4 +39,6 @@ event_tree:
     - {what: Hole sizes of 20 and 100 mm, source: This project, status: chosen}
     - {what: Potential impact radius, source: 49 CFR 192.903, status: read}
     - {what: Jet fire constants, source: Stephens (2000), status: recalled}
+    - {what: Falling flow of a rupture, source: "Wilson's blowdown, as others give it", status: secondary}
+    - {what: 20 km of pipe on each side and the roughness of plain steel, source: This project, status: chosen}
   likelihood: gas  # a file of core/likelihood/rates, which takes the place of this line

@@ -25,20 +25,20 @@ def test_impact_radius():
 
 
 def test_jet_fire():
-    radiated, _ = RuptureFire(release("natural gas")).source(PIPE)
+    radiated, _ = RuptureFire(release("natural gas")).source(PIPE, 20)
     assert radiated / (0.35 * 0.2 * 50e6) == approx([2223.4], abs=0.1)
     assert correlations.point_flux(radiated, np.array([100, 198.14])) == approx([61_930, 15_770], abs=5)
-    hole, _ = JetFire(release("natural gas"), 76.2).source(PIPE)
+    hole, _ = JetFire(release("natural gas"), 76.2).source(PIPE, 20)
     assert hole == approx(radiated / 100 / (2 * 0.33))
 
 
 def test_the_hydrogen_fire_reaches_the_flux_of_its_impact_radius():
-    radiated, _ = RuptureFire(release("hydrogen")).source(PIPE)
+    radiated, _ = RuptureFire(release("hydrogen")).source(PIPE, 20)
     assert correlations.point_flux(radiated, 135.9) == approx([15_770], rel=0.02)
 
 
 def test_pool_fire():
-    radiated, flame = PoolFire(release("crude oil"), 20).source(PIPE)
+    radiated, flame = PoolFire(release("crude oil"), 20).source(PIPE, 20)
     assert (radiated[0] / 0.3, correlations.point_flux(radiated, 50)[0], flame[0]) == approx(
         (448.3e6, 4280, 10), rel=5e-4
     )
@@ -46,7 +46,7 @@ def test_pool_fire():
 
 @pytest.mark.parametrize("share", [1, 0.1])
 def test_a_pool_grows_until_it_burns_the_oil_that_flows_in(share):
-    radiated, flame = FedPoolFire(release("crude oil"), share).source(PIPE)
+    radiated, flame = FedPoolFire(release("crude oil"), share).source(PIPE, 20)
     flow = share * 860 * 2 * np.pi * 0.381**2
     assert (0.0335 * np.pi * flame[0] ** 2, radiated[0]) == approx((flow, 0.3 * 42.6e6 * flow))
 
