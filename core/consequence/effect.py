@@ -12,6 +12,7 @@ from typing import ClassVar
 import numpy as np
 
 from ..base.arrays import Array, chunks
+from ..base.errors import InputError
 from ..people.falloff import Falloff
 from ..pipe.size import Pipe
 from .vulnerability import Vulnerability
@@ -66,13 +67,13 @@ class Effect(ABC):
     """What a scenario does, such as a jet fire from a hole. It is a frozen dataclass, so equal ones are summed once."""
 
     #: What a footprint calls it.
-    KIND: ClassVar[str]
+    KIND: ClassVar[str] = "other"
     #: Whether it comes from a hole, and so is no part of a rupture's footprint.
     FROM_HOLE: ClassVar[bool] = False
 
-    @abstractmethod
     def at_rate(self, rate: float) -> Effect:
         """The same kind of effect from a steady release in kg/s, whatever the pipe."""
+        raise InputError(f'The effect "{self.KIND}" does not follow from a release rate. Leave RELEASE_RATE empty.')
 
     @abstractmethod
     def zones(self, pipes: Pipe, people: Vulnerability) -> Zones:

@@ -33,15 +33,13 @@ def test_the_dose_is_that_of_a_plain_sum_over_time(seconds):
 
 def test_one_percent_distances():
     reach = FIRE.zones(SIZES, DEATH.outdoors()).reach(0.01)
-    print(reach)
-    assert reach == approx([63, 103, 146, 302, 485, 674], rel=0.03)
+    assert reach == approx([63, 103, 146, 302, 485, 674], rel=0.02)
     dutch = np.array([95, 140, 170, 310, 430, 540])
     assert (np.maximum(reach / dutch, dutch / reach) < 1.6).all()
 
 
 def test_carlsbad_is_lethal():
     zones = FIRE.zones(Pipe(np.array([762.0]), np.array([675 * 6894.757])), DEATH.outdoors())
-    print(zones.chance(np.array(0), np.array([183, 206.0, 274])), zones.drops(), zones.reach(0.01))
     assert zones.chance(np.array(0), np.array(206.0)) > 0.5
 
 

@@ -211,4 +211,4 @@ def test_a_hazard_distance_overrides_and_may_outreach_the_usual_profile():
         run("assess", INPUT=north(100), **even(100), HAZARD_DISTANCE=199.52)["OUTPUT"], "risk_score"
     ) == approx([sized["risk_score"]], rel=2e-3)
     exposed = run("exposure", INPUT=north(100), **even(100))["OUTPUT"]
-    assert "profile reach of 1600" in refusal("score", INPUT=exposed, HAZARD_DISTANCE=997)
+    assert "profile reach of 3200" in refusal("score", INPUT=exposed, HAZARD_DISTANCE=997)
