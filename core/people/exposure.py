@@ -71,7 +71,7 @@ class Exposure:
         self._layer, self._issues, self._zones, self._reach = segments.layer, issues, zones, math.ceil(reach)
         self._search = max(NEAREST_M, *zones)
         self._population = None
-        if people.source is not None or needs_people or not people.given:
+        if people.source is not None or needs_people or people.placed or not people.given:
             self._population = people.population(segments.lines, max(reach, *zones), issues, progress.part(0, 0.2))
         self._lines, line, _ = segments.lines.pieces(self._population.piece_m if self._population else PIECE_M)
         self._rows = segments.rows[line]
@@ -85,6 +85,8 @@ class Exposure:
         }
         if "bld" in self._features:
             self._features["bld"] = without_repeats(self._features["bld"], issues)
+        if people.placed:  # the population has read the same layers
+            issues.found[:] = dict.fromkeys(issues.found)
 
     def segments(self, progress: Progress = SILENT) -> Layer:
         """The segments with their exposure fields."""

@@ -45,4 +45,9 @@ class Falloff:
         steps = np.linspace(root[0], root[-1], count + 1)[1:-1]
         outer = np.unique(np.append(np.searchsorted(-root, -steps), len(root) - 1))
         radii = self.distance[outer]
-        return radii, np.diff(self._areas()[outer], prepend=0) / (np.pi * np.diff(radii**2, prepend=0))
+        return radii, self.means(radii)
+
+    def means(self, radii: Array) -> Array:
+        """The mean weight in rings with some outer radii; the first is a disc."""
+        within = np.interp(radii**2, np.append(0, self.distance**2), np.append(0, self._areas()))
+        return np.diff(within, prepend=0) / (np.pi * np.diff(radii**2, prepend=0))

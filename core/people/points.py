@@ -11,9 +11,8 @@ from ..base.arrays import Array
 from ..base.progress import Progress
 from ..data.issues import Issues
 from ..geo.grid import PointGrid
-from ..geo.ground import Box, Plane
+from ..geo.ground import WGS84, Box, Plane, to_space
 from ..geo.lines import FlatLines
-from ..reading.features import NearFeatures
 from .counts import Counts
 from .falloff import Falloff
 from .places import Places
@@ -60,17 +59,37 @@ class PointPopulation(Population):
             whole = covered.contains(shapely.box(*box))
             ground = Blank(covered=True) if whole else PolygonPatch(np.array([covered]), np.zeros(1), box)
         near = self._counts.features.near(plane, box)
-        return _Points(near, self._counts.values[near.index], ground, self._trust)
+        x, y, values = near.x, near.y, self._counts.values[near.index]
+        if not near.features.plain_points:  # the people of a multipoint are shared between its points
+            xy, row = shapely.get_coordinates(near.shapes(), return_index=True)
+            x, y, values = xy[:, 0], xy[:, 1], (values / np.bincount(row, minlength=len(values)))[row]
+        return _Points(x, y, values, ground, self._trust)
+
+
+class SpotPopulation(Population):
+    """People at geocentric places. They add to a population, and cover nothing."""
+
+    def __init__(self, xyz: Array, people: Array) -> None:
+        order = np.argsort(xyz[:, 0])
+        self._xyz, self._people = xyz[order], people[order]
+        self._sorted_x = self._xyz[:, 0].copy()
+
+    def patch(self, plane: Plane, box: Box) -> Patch:
+        x0, y0, x1, y1 = box
+        middle = to_space(*plane.to_crs(WGS84, np.array([(x0 + x1) / 2]), np.array([(y0 + y1) / 2])))[0]
+        radius = 0.51 * np.hypot(x1 - x0, y1 - y0)
+        first, last = np.searchsorted(self._sorted_x, [middle[0] - radius, middle[0] + radius])
+        _, y, z = self._xyz[first:last].T
+        near = first + np.flatnonzero((np.abs(y - middle[1]) <= radius) & (np.abs(z - middle[2]) <= radius))
+        x, y = plane.project(self._xyz[near])
+        inside = (x >= x0) & (x <= x1) & (y >= y0) & (y <= y1)
+        return _Points(x[inside], y[inside], self._people[near[inside]], Blank(covered=False), 1.0)
 
 
 class _Points(Patch):
     """`ground` says what the points cover, and `trust` how much of that counts."""
 
-    def __init__(self, near: NearFeatures, values: Array, ground: Patch, trust: float) -> None:
-        x, y = near.x, near.y
-        if not near.features.plain_points:  # the people of a multipoint are shared between its points
-            xy, row = shapely.get_coordinates(near.shapes(), return_index=True)
-            x, y, values = xy[:, 0], xy[:, 1], (values / np.bincount(row, minlength=len(values)))[row]
+    def __init__(self, x: Array, y: Array, values: Array, ground: Patch, trust: float) -> None:
         self._grid, self._ground, self._trust = PointGrid(x, y, 100.0), ground, trust
         self._x, self._y, values = x[self._grid.order], y[self._grid.order], values[self._grid.order]
         self._weights = np.array([np.nan_to_num(values), np.isnan(values) * _UNKNOWN_POINT_M2])

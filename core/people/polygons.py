@@ -29,28 +29,28 @@ class PolygonPopulation(Population):
     def __init__(
         self, counts: Counts, issues: Issues, density: bool, nodata_is_empty: bool, census: bool, progress: Progress
     ) -> None:
-        self._features, self._density, self.nodata_is_empty = counts.features, density, nodata_is_empty
+        self.features, self.density, self.nodata_is_empty = counts.features, density, nodata_is_empty
         self.name, self.extent = counts.layer.name, counts.features.extent
-        shapes = self._features.shapes(np.arange(len(counts.values)))
+        shapes = self.features.shapes(np.arange(len(counts.values)))
         for row in np.flatnonzero(shapely.area(shapes) == 0).tolist():
             issues.add("no area", "It has no area, so its people were spread within 1 m of it.", counts.layer, row)
         self._survey = None
         if nodata_is_empty and len(shapes):
-            corners = transform(self._features.crs, WGS84, *shapely.get_coordinates(shapes).T.copy())
+            corners = transform(self.features.crs, WGS84, *shapely.get_coordinates(shapes).T.copy())
             self._survey = Survey.outlined(to_space(*corners))
-        self._shapes, self._values = shapes, counts.values
+        self.shapes, self.values = shapes, counts.values
         if census:
-            self._shapes, self._values = Areas(shapes, counts, density, issues).apart(progress)
+            self.shapes, self.values = Areas(shapes, counts, density, issues).apart(progress)
 
     def patch(self, plane: Plane, box: Box) -> Patch:
-        index = self._features.near(plane, box).index
-        index = index[~shapely.is_missing(self._shapes[index])]
-        polygons, values = plane.shapes_from(self._features.crs, self._shapes[index]), self._values[index]
+        index = self.features.near(plane, box).index
+        index = index[~shapely.is_missing(self.shapes[index])]
+        polygons, values = plane.shapes_from(self.features.crs, self.shapes[index]), self.values[index]
         for i in np.flatnonzero(~shapely.is_valid(polygons) & (shapely.area(polygons) > 0)).tolist():
             polygons[i] = solid(shapely.make_valid(polygons[i]))  # rings that touch may cross once projected
         flat = shapely.area(polygons) == 0
         polygons[flat] = shapely.buffer(shapely.make_valid(polygons[flat]), 1.0)
-        density = values / (1e6 if self._density else self._areas(index, polygons))
+        density = values / (1e6 if self.density else self._areas(index, polygons))
         if self.nodata_is_empty and self._survey:
             holes = shapely.difference(self._survey.in_box(plane, box), shapely.union_all(polygons))
             polygons, density = np.append(polygons, solid(holes)), np.append(density, 0)
@@ -60,12 +60,15 @@ class PolygonPopulation(Population):
     def _areas(self, index: Array, polygons: Array) -> Array:
         """Ground areas; on the ellipsoid for polygons that reach beyond the plane's accuracy."""
         areas = shapely.area(polygons)
-        for i in np.flatnonzero(self._features.radius[index] > 20_000).tolist():
-            shape = shapely.transform(
-                self._shapes[index[i]], lambda xy: np.column_stack(transform(self._features.crs, WGS84, *xy.T.copy()))
-            )
-            areas[i] = abs(GEOD.geometry_area_perimeter(shapely.normalize(shape))[0]) or areas[i]
+        for i in np.flatnonzero(self.features.radius[index] > 20_000).tolist():
+            areas[i] = ground_area(self.shapes[index[i]], self.features.crs) or areas[i]
         return areas
+
+
+def ground_area(shape: shapely.Geometry, crs: str) -> float:
+    """The area of a polygon on the ellipsoid, in m²."""
+    degrees = shapely.transform(shape, lambda xy: np.column_stack(transform(crs, WGS84, *xy.T.copy())))
+    return float(abs(GEOD.geometry_area_perimeter(shapely.normalize(degrees))[0]))
 
 
 class PolygonPatch(SteppedPatch):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +52,10 @@ class Patch(ABC):
     @abstractmethod
     def weighed(self, x: Array, y: Array, falloff: Falloff, progress: Progress) -> Array:
         """People, and area without data, around each point and weighted by their distance from it: (2, point)."""
+
+    def weighed_by_each(self, x: Array, y: Array, falloffs: Sequence[Falloff], progress: Progress) -> Array:
+        """`weighed` for falloffs that differ little, such as those of day and night: (falloff, 2, point)."""
+        return np.array([self.weighed(x, y, falloff, progress) for falloff in falloffs])
 
 
 class Blank(Patch):
@@ -127,32 +132,42 @@ def _meet(a: Box, b: Box) -> bool:
 
 
 class Combined(Population):
-    """A population with more people added, such as those of a proposed development."""
+    """A population with more people added, such as those of a proposed development. It covers what its base does."""
 
-    def __init__(self, base: Population, extra: Population) -> None:
-        self._parts = base, extra
+    def __init__(self, base: Population, *extras: Population) -> None:
+        self._parts = base, *extras
         self.name, self.extent, self.tile_m = base.name, base.extent, base.tile_m
 
     def patch(self, plane: Plane, box: Box) -> Patch:
-        return _CombinedPatch(*(part.patch(plane, box) for part in self._parts))
+        return CombinedPatch(*(part.patch(plane, box) for part in self._parts))
 
 
-class _CombinedPatch(Patch):
-    def __init__(self, base: Patch, extra: Patch) -> None:
-        self._base, self._extra = base, extra
-        self.grain_m = min(base.grain_m, extra.grain_m)
+class CombinedPatch(Patch):
+    """A patch with the people of some others added."""
+
+    def __init__(self, base: Patch, *extras: Patch) -> None:
+        self._base, self._extras = base, extras
+        self.grain_m = min(part.grain_m for part in (base, *extras))
 
     def within(self, zones: Array) -> Sums:
         sums = self._base.within(zones)
-        return sums._replace(people=sums.people + self._extra.within(zones).people)
+        return sums._replace(people=sums.people + sum(extra.within(zones).people for extra in self._extras))
+
+    def around(self, lines: FlatLines, radius: float) -> Sums:
+        sums = self._base.around(lines, radius)
+        return sums._replace(people=sums.people + sum(extra.around(lines, radius).people for extra in self._extras))
 
     def rings(self, lines: FlatLines, radii: Array, progress: Progress) -> tuple[Array, Array]:
         people, gaps = self._base.rings(lines, radii, progress)
-        return people + self._extra.rings(lines, radii, progress)[0], gaps
+        return people + sum(extra.rings(lines, radii, progress)[0] for extra in self._extras), gaps
 
     def weighed(self, x: Array, y: Array, falloff: Falloff, progress: Progress) -> Array:
-        sums = self._base.weighed(x, y, falloff, progress)
-        sums[0] += self._extra.weighed(x, y, falloff, progress)[0]
+        return self.weighed_by_each(x, y, [falloff], progress)[0]
+
+    def weighed_by_each(self, x: Array, y: Array, falloffs: Sequence[Falloff], progress: Progress) -> Array:
+        sums = self._base.weighed_by_each(x, y, falloffs, progress)
+        for extra in self._extras:
+            sums[:, 0] += extra.weighed_by_each(x, y, falloffs, progress)[:, 0]
         return sums
 
 

@@ -32,6 +32,9 @@ _MARKED = "Cells of {:g} look like a marker for nodata, so their people are unkn
 class RasterPopulation(Population):
     """A raster of people per cell, or per km²."""
 
+    #: The cells whose people have moved into buildings, numbered row by row and sorted.
+    emptied: Array = np.empty(0, np.int64)
+
     def __init__(self, raster: Grid, lines: Lines, issues: Issues, density: bool, nodata_is_empty: bool) -> None:
         self.raster, self.issues, self.density, self.nodata_is_empty = raster, issues, density, nodata_is_empty
         self.name = raster.name
@@ -87,12 +90,21 @@ class RasterPopulation(Population):
         if (markers := marked(values, self.raster.scaled(MARKERS))).any():
             self._list_cells("nodata marker", _MARKED, values, markers, (left, top))
             values[markers] = 0
+        for column in lefts:
+            self._empty(values, column, top)
         area = 1 / np.abs(ux * vy - uy * vx)
         if self.density:
             values *= _fitted(u - left, v - top, area, shape) / 1e6
         # A marker may yet be a count that was cut off at the top of its type, so it is never uninhabited.
         gaps = ~(inside if self.nodata_is_empty else known) | markers
         return _Window(self, plane, left, top, values, gaps, float(np.sqrt(area.min())))
+
+    def _empty(self, values: Array, left: int, top: int) -> None:
+        """Clear the emptied cells of a window."""
+        first, last = np.searchsorted(self.emptied, np.array([top, top + len(values)]) * self.raster.width)
+        row, column = np.divmod(self.emptied[first:last], self.raster.width)
+        inside = (column >= left) & (column < left + values.shape[1])
+        values[row[inside] - top, column[inside] - left] = 0
 
     def _list_cells(self, kind: str, message: str, values: Array, cells: Array, corner: tuple[int, int]) -> None:
         """List the first of some cells of a window, once in a run. The message has a place for its value."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -39,13 +40,20 @@ class SteppedPatch(Patch):
         return np.zeros(frames.shape[1], bool)
 
     def weighed(self, x: Array, y: Array, falloff: Falloff, progress: Progress) -> Array:
+        return self.weighed_by_each(x, y, [falloff], progress)[0]
+
+    def weighed_by_each(self, x: Array, y: Array, falloffs: Sequence[Falloff], progress: Progress) -> Array:
         # Rings are several times narrower than the data's grain, so people are nearly even within one.
-        radii, weights = falloff.rings(int(np.clip(6 * falloff.reach / max(self.grain_m, 1e-3), 16, 256)))
-        by_disc, sums = -np.diff(weights, append=0), np.zeros((2, len(x)))
+        widest = max(falloffs, key=lambda falloff: falloff.reach)
+        radii, _ = widest.rings(int(np.clip(6 * widest.reach / max(self.grain_m, 1e-3), 16, 256)))
+        by_disc = [-np.diff(falloff.means(radii), append=0) for falloff in falloffs]
+        sums = np.zeros((len(falloffs), 2, len(x)))
         for part in chunks(len(x), 4000):
             discs = self.discs(self.frames(x[part] + NUDGE_M[0], y[part] + NUDGE_M[1]), radii, progress)
-            sums[: len(discs), part] = np.einsum("crp,r->cp", discs, by_disc)
-        return np.array([np.where(sums[0] > self.noise, sums[0], 0), np.clip(sums[1], 0, falloff.area)])
+            sums[:, : len(discs), part] = [np.einsum("crp,r->cp", discs, weights) for weights in by_disc]
+        sums[:, 0] = np.where(sums[:, 0] > self.noise, sums[:, 0], 0)
+        sums[:, 1] = np.clip(sums[:, 1], 0, [[falloff.area] for falloff in falloffs])
+        return sums
 
     def rings(self, lines: FlatLines, radii: Array, progress: Progress) -> tuple[Array, Array]:
         scale = 2 ** np.floor(np.log2(max(1, radii[-1] / 800)))

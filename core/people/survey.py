@@ -21,7 +21,7 @@ from .population import Population
 #: An outline spans gaps and bays up to this wide.
 BRIDGE_M = 5000.0
 #: A stretch is listed if it is this long, and has no data within a step of it.
-_LONG_M, _STEP_M = 2000.0, 200.0
+_LONG_M = 2000.0
 
 
 def outline(xy: Array, bridge: float) -> shapely.Geometry:
@@ -79,30 +79,46 @@ class Survey:
         return solid(shapely.make_valid(plane.shapes_from(self._crs, np.array([shapely.segmentize(part, 1000)]))[0]))
 
 
+class Probes:
+    """Steps along some lines. Those that lie close together share a sample, which is a line of no length."""
+
+    STEP_M = 200.0
+
+    def __init__(self, lines: Lines) -> None:
+        line, start, end = lines.divisions(self.STEP_M)
+        #: Of each step.
+        self.lengths, (self.lon, self.lat) = end - start, lines.points(line, (start + end) / 2)
+        xyz = to_space(self.lon, self.lat)
+        self._jumps = np.linalg.norm(np.diff(xyz, axis=0, prepend=xyz[:1]), axis=1) > 2 * self.STEP_M
+        first, self.sample = cubes(xyz, self.STEP_M)
+        #: Of each sample.
+        self.xyz = xyz[first]
+        lon, lat = self.lon[first].repeat(2), self.lat[first].repeat(2)
+        self.samples = Lines.from_vertices(lon, lat, 2 * np.arange(len(first) + 1))
+
+    def stretches(self, flagged: Array) -> list[Array]:
+        """The steps of each unbroken stretch whose samples are flagged."""
+        on = np.flatnonzero(flagged[self.sample])
+        return [on[stretch] for stretch in members(np.cumsum(self._jumps | ~flagged[self.sample])[on])]
+
+
 def list_assumed_stretches(population: Population, lines: Lines, issues: Issues, progress: Progress) -> None:
     """List the long stretches that are uninhabited only because nodata is read so. They may lie abroad."""
-    line, start, end = lines.divisions(_STEP_M)
-    lon, lat = lines.points(line, (start + end) / 2)
-    xyz, disc = to_space(lon, lat), Falloff(np.array([_STEP_M]), np.ones(1))
-    first, sample = cubes(xyz, _STEP_M)
-    samples = Lines.from_vertices(lon[first].repeat(2), lat[first].repeat(2), 2 * np.arange(len(first) + 1))
-    strict, assumed = population.strict(), np.zeros(len(first), bool)
+    probes, disc = Probes(lines), Falloff(np.array([Probes.STEP_M]), np.ones(1))
+    strict, assumed = population.strict(), np.zeros(len(probes.samples), bool)
 
     def work(tile: Tile) -> None:
-        (x, y), box = tile.plane.project(xyz[first[tile.rows]]), tile.flat().box(1.01 * _STEP_M)
+        (x, y), box = tile.plane.project(probes.xyz[tile.rows]), tile.flat().box(1.01 * disc.reach)
         bare = strict.patch(tile.plane, box).weighed(x, y, disc, progress)[1] > 0.999 * disc.area
         if bare.any():
             missing = population.patch(tile.plane, box).weighed(x[bare], y[bare], disc, progress)[1]
             assumed[tile.rows[bare]] = missing < 0.5 * disc.area
 
-    progress.map(work, tiles_of(samples, population.tile_m))
-    jumps = np.linalg.norm(np.diff(xyz, axis=0, prepend=xyz[:1]), axis=1) > 2 * _STEP_M
-    on = np.flatnonzero(assumed[sample])
-    for stretch in members(np.cumsum(jumps | ~assumed[sample])[on]):
-        steps = on[stretch]
-        if (length := (end - start)[steps].sum()) >= _LONG_M:
+    progress.map(work, tiles_of(probes.samples, population.tile_m))
+    for steps in probes.stretches(assumed):
+        if (length := probes.lengths[steps].sum()) >= _LONG_M:
             message = (
                 f"For {length / 1000:,.1f} km from here there is only nodata, which is read as uninhabited. "
                 'If that ground is abroad or was not surveyed, add its people or turn "Nodata is uninhabited" off.'
             )
-            issues.add("assumed empty", message, population.name, at=(lon[steps[0]], lat[steps[0]]))
+            issues.add("assumed empty", message, population.name, at=(probes.lon[steps[0]], probes.lat[steps[0]]))

@@ -3,10 +3,14 @@
 Societal risk squares the number of deaths, so that number is never averaged: every accident has one place and one
 effect. Routes are cut into steps of up to 20 m. Where people could make the deaths change within a step, it holds
 several accidents of each effect.
+
+Nor is it averaged over time. The year is laid out from 0 to 1, the day first, and a site is in use from 0 to its share
+of the time. Each span in which the same people are present has its own accidents, with its share of the frequency.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +26,7 @@ from ..geo.tiles import Tile, tiles_of
 from ..methods.base import Inputs
 from ..methods.model import Model, qra_of
 from ..people.falloff import Falloff
-from ..people.population import Patch
+from ..people.population import CombinedPatch, Patch
 from ..people.sources import People
 from ..route.routes import Routes
 
@@ -53,6 +57,17 @@ class Toll(NamedTuple):
     population: str
 
 
+class _Present(NamedTuple):
+    """Who is in a tile: the residents, and groups of sites with their share of the time, the longest first."""
+
+    residents: Patch
+    sites: list[tuple[float, Patch]]
+
+    @property
+    def everybody(self) -> Patch:
+        return CombinedPatch(self.residents, *(patch for _, patch in self.sites))
+
+
 class Releases:
     """The steps of some routes, on the scale of `routes.chains.along`. None spans a change of pipe."""
 
@@ -64,7 +79,11 @@ class Releases:
             )
         self._routes, self._qra, self._reach = routes, qra_of(model), qra_of(model).reach(inputs.pipe)
         sizes, self._size = inputs.pipe.distinct()
-        self._zones = [effect.zones(sizes, self._qra.death) for effect in model.tree.effects]
+        periods = self._qra.death.periods()
+        #: The start of each period, and the end of the last.
+        self._times = np.cumsum([0.0, *(share for share, _ in periods)])
+        #: By effect and period.
+        self._zones = [[effect.zones(sizes, death) for _, death in periods] for effect in model.tree.effects]
         #: As (effect, source feature).
         self._per_m = model.tree.effect_frequencies(inputs.tree) / 1000
         rows, section = routes.run_row, inputs.sections[routes.run_row]
@@ -79,17 +98,21 @@ class Releases:
     def toll(self, people: People, issues: Issues, progress: Progress) -> Toll:
         """What the releases do to some people."""
         lines, reach = self._lines, self._reach + STEP_M
-        population = people.population(lines, reach, issues, progress.part(0, 0))
+        population = people.residents(lines, reach, issues, progress.part(0, 0))
+        sites = people.at_sites(lines, reach, issues, progress.part(0, 0))
+        in_use = [] if sites is None else sites.in_use()
         # Of each step: expected deaths, and the fatal ground without data and in all, weighted by frequency.
         totals = np.zeros((3, len(lines)))
 
         def work(tile: Tile) -> Accidents:
             flat = tile.flat()
-            patch, found = population.patch(tile.plane, flat.box(1.01 * reach)), []
+            box, found = flat.box(1.01 * reach), []
+            groups = [(share, group.patch(tile.plane, box)) for share, group in in_use]
+            present = _Present(population.patch(tile.plane, box), groups)
             for own in members(self._size[self.rows[tile.rows]]):
                 steps = tile.rows[own]
                 for effect in range(len(self._zones)):
-                    accidents, sums = self._of_effect(effect, steps, flat.take(own), patch, progress)
+                    accidents, sums = self._of_effect(effect, steps, flat.take(own), present, progress)
                     found.append(accidents)
                     totals[:, steps] += sums
             return Accidents(*join_columns(found))
@@ -103,23 +126,52 @@ class Releases:
         return Toll(Accidents(*(column[order] for column in accidents)), expected, cover, population.name)
 
     def _of_effect(
-        self, effect: int, steps: Array, lines: FlatLines, patch: Patch, progress: Progress
+        self, effect: int, steps: Array, lines: FlatLines, present: _Present, progress: Progress
     ) -> tuple[Accidents, Array]:
         """The accidents of one effect on steps of one size, and the steps' three totals."""
         zones, size = self._zones[effect], self._size[self.rows[steps[0]]]
         per_year = self._per_m[effect, self.rows[steps]] * lines.lengths
-        if np.isnan(zones.reach()[size]):
+        if np.isnan(zones[0].reach()[size]):
             unknown = Accidents(steps, per_year, np.zeros(len(steps)), np.full(len(steps), UNBOUNDED))
             return unknown, np.zeros((3, len(steps)))
-        falloff = zones.falloff(size)
-        counts = _accidents_per_step(lines, patch, falloff, progress)
+        falloffs = [period.falloff(size) for period in zones]
+        counts = _accidents_per_step(lines, present.everybody, max(falloffs, key=lambda one: one.area), progress)
         own, rank = expand(counts)
         x, y = lines.points(own, (rank + 0.5) * (lines.lengths / counts)[own])
-        deaths, missing = patch.weighed(x, y, falloff, progress)
-        each, most = (per_year / counts)[own], deaths + missing * self._qra.unknown_density
-        sums = [np.bincount(own, each * deaths), np.bincount(own, each * missing), per_year * falloff.area]
-        fatal = most >= 1
-        return Accidents(steps[own[fatal]], each[fatal], deaths[fatal], most[fatal]), np.array(sums)
+        residents = present.residents.weighed_by_each(x, y, falloffs, progress)
+
+        found, sums = [], np.zeros((3, len(steps)))
+        for falloff, (at_home, missing), start, end in zip(falloffs, residents, self._times, self._times[1:]):
+            at_sites = [
+                (min(share, end), patch.weighed(x, y, falloff, progress)[0])
+                for share, patch in present.sites
+                if share > start
+            ]
+            for place, time, deaths in _spans(at_home, at_sites, start, end):
+                step = own[place]
+                each, most = (per_year / counts)[step] * time, deaths + missing[place] * self._qra.unknown_density
+                sums[:2] += [np.bincount(step, each * values, len(steps)) for values in (deaths, missing[place])]
+                fatal = (most >= 1) & (time > 0)
+                found.append((steps[step[fatal]], each[fatal], deaths[fatal], most[fatal]))
+            sums[2] += per_year * (end - start) * falloff.area
+        return Accidents(*join_columns(found)), sums
+
+
+def _spans(
+    at_home: Array, at_sites: Sequence[tuple[float, Array]], start: float, end: float
+) -> Iterator[tuple[Array, Array, Array]]:
+    """A period in spans with the same deaths: some accidents' places, their share of the time, and their deaths.
+
+    `at_sites` has the time at which each group of sites closes, the latest first, and its deaths for each place.
+    Going back from the period's end, a group starts a new span only at the places from which it is reached.
+    """
+    deaths, until = at_home.copy(), np.full(len(at_home), end)
+    for closes, more in at_sites:
+        place = np.flatnonzero(more > 0)
+        yield place, until[place] - closes, deaths[place]
+        deaths[place] += more[place]
+        until[place] = closes
+    yield np.arange(len(deaths)), until - start, deaths
 
 
 def _accidents_per_step(lines: FlatLines, patch: Patch, falloff: Falloff, progress: Progress) -> Array:

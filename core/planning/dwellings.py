@@ -9,17 +9,17 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..base.arrays import Array, factorize, join_columns
+from ..base.arrays import Array, join_columns
 from ..base.errors import InputError
 from ..base.progress import Progress
-from ..data.issues import Issues
+from ..data.issues import Issue, Issues
 from ..data.layer import Layer
 from ..geo.intervals import NONE, Intervals, merged_by
 from ..people.sources import People, people_field
 from ..reading.features import Features
 from ..reading.geometry import shapes_of
 from ..reading.numbers import Bounded, parse_number, read_column
-from ..reading.ranges import highest_count, is_range
+from ..reading.ranges import read_building_counts
 from ..reading.repeats import originals
 from ..route.paths import Paths
 from .reach import Radius, within_reach
@@ -78,7 +78,7 @@ class Census:
         )
         self._features: dict[int, Features] = {}
         self._originals: Array | None = None
-        self._listed: set[tuple[str, int]] = set()
+        self._listed: set[Issue] = set()
         self._proposed = _spread(around.people, per_dwelling) if around.people.development is not None else None
 
     def reached(
@@ -119,23 +119,10 @@ class Census:
         """Dwelling units or storeys. A building in which people stay has at least one of each."""
         if not name:
             return np.ones(len(layer))
-
-        def list_once(kind: str, message: str, row: int) -> None:
-            if (name, layer.feature_ids[row]) not in self._listed:
-                self._listed.add((name, layer.feature_ids[row]))
-                self._issues.add(kind, message, layer, row, name)
-
-        values = read_column(
-            layer,
-            name,
-            Bounded(0, 1e6, highest_count),
-            lambda row, why: list_once("unknown count", f"{why}; 1 was used.", row),
-        )
-        codes, written = factorize(layer[name])
-        for row in np.flatnonzero(np.array([*map(is_range, written)], bool)[codes] & (values > 0)).tolist():
-            list_once("count range", f'"{written[codes[row]]}" was read as {values[row]:g}, on the safe side.', row)
-        if np.isnan(values).any():
-            self._issues.assume(f'"{name}" is 1 for the {np.isnan(values).sum():,} nearby buildings that lack it.')
+        doubts = Issues(assumptions=self._issues.assumptions)
+        values = read_building_counts(layer, name, doubts)
+        self._issues.found += [issue for issue in doubts.found if issue not in self._listed]
+        self._listed.update(doubts.found)
         if (values < 1).any():
             self._issues.assume(
                 f'"{name}" is 1 for the {(values < 1).sum():,} nearby buildings that have less: one in which people '

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Array, run_starts
+from ..base.options import OccupancyOptions
 from ..base.progress import Progress
 from ..data.issues import Issues
 from ..geo.intervals import NONE, Intervals
@@ -43,7 +44,8 @@ class Corridors:
 
     def __init__(self, paths: Paths, rule: ClassRule, people: People, issues: Issues, progress: Progress) -> None:
         self._paths, self._rule, self._issues = paths, rule, issues
-        existing = replace(people, development=None)
+        # Dwellings are estimated where buildings are not given, or to check them, so neither they nor sites take part.
+        existing = replace(people, development=None, occupancy=OccupancyOptions())
         self.population = existing.population(paths.edge_lines, rule.half_width, issues, progress)
 
     def _beside(self, stretches: Intervals, progress: Progress) -> Sums:

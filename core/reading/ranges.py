@@ -6,8 +6,13 @@ import math
 import re
 from typing import Any
 
+import numpy as np
+
+from ..base.arrays import Array, factorize
 from ..base.errors import InputError
-from .numbers import clean, is_blank, parse_number
+from ..data.issues import Issues
+from ..data.layer import Layer
+from .numbers import Bounded, clean, is_blank, parse_number, read_column
 
 
 def is_range(value: Any) -> bool:
@@ -43,3 +48,20 @@ def highest_count(value: Any) -> float:
     if re.match(r"<(?!=)|less than|fewer than|under|below", text):
         return max(math.ceil(max(counts)) - 1.0, 0)
     return max(counts)
+
+
+def read_building_counts(buildings: Layer, name: str, issues: Issues) -> Array:
+    """The dwellings or the storeys of some buildings; 1 where they are unknown."""
+
+    def unreadable(row: int, why: str) -> None:
+        issues.add("unknown count", f"{why}; 1 was used.", buildings, row, name)
+
+    values = read_column(buildings, name, Bounded(0, 1e6, highest_count), unreadable)
+    if buildings[name].dtype.kind not in "fiu":
+        codes, written = factorize(buildings[name])
+        for row in np.flatnonzero(np.array([*map(is_range, written)], bool)[codes] & (values > 0)).tolist():
+            message = f'"{written[codes[row]]}" was read as {values[row]:g}, on the safe side.'
+            issues.add("count range", message, buildings, row, name)
+    if np.isnan(values).any():
+        issues.assume(f'"{name}" is 1 for the {np.isnan(values).sum():,} nearby buildings that lack it.')
+    return np.nan_to_num(values, nan=1.0)

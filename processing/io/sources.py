@@ -146,7 +146,10 @@ class Sources(Values):
         if self._value(name) is None:
             return None
         source, progress = self._source(name), self._progress.part(0.5, 1)
-        names, box = None if fields is None else [field for field in fields if field], self._around_input(source)
+        names = None if fields is None else [field for field in fields if field]
+        # All buildings of a census area share its people, however far it reaches from the route.
+        whole = name == "BUILDINGS" and self.flag("PEOPLE_IN_BUILDINGS") and self._value("POPULATION_LAYER") is not None
+        box = None if whole else self._around_input(source)
         found = self._read(name, names, box, progress, skip)
         if box is not None and not len(found):  # a refusal needs the whole layer's extent
             found = self._read(name, names, None, progress, skip)
