@@ -101,7 +101,9 @@ def _divided(buildings: Features, index: Array, locate: Locate) -> tuple[_Spots,
     steps = np.clip(steps, np.where(across, _ACROSS, 1), _MOST).astype(np.intp)
     x, y, part = _samples(parts, np.where(ground > 0, steps, 1))
     lon, lat = transform(buildings.crs, WGS84, x, y)
-    return _Spots(to_space(lon, lat), locate(lon, lat), index[own[part]], share[part] / np.bincount(part)[part]), footprint
+    return _Spots(
+        to_space(lon, lat), locate(lon, lat), index[own[part]], share[part] / np.bincount(part)[part]
+    ), footprint
 
 
 def _measured(parts: Array, crs: str, locate: Locate) -> tuple[Array, Array, Array]:

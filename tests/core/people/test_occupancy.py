@@ -12,6 +12,7 @@ from pipeline_risk import core
 
 ROUTE = geopandas.GeoDataFrame(geometry=[shapely.LineString([(100, 100), (100, 900)])], crs=LOCAL)
 SQUARE = shapely.box(0, 0, 1000, 1000)
+FLAT = ROOT / "tests/stored/qra_v1_without_tree.yaml"
 
 
 def frame(shapes, **columns):
@@ -19,7 +20,7 @@ def frame(shapes, **columns):
 
 
 def houses(x, y, side=10):
-    x, y = np.broadcast_arrays(x, y)
+    x, y = np.broadcast_arrays(np.atleast_1d(x), y)
     return list(shapely.box(x - side / 2, y - side / 2, x + side / 2, y + side / 2).ravel())
 
 
@@ -35,11 +36,15 @@ def exposed(population, buildings=None, zone=50, **options):
     """The people within a zone of the whole route, and the result."""
     options = {"people_in_buildings": buildings is not None, "population_field": "n", **options}
     result = core.exposure(core.segment(ROUTE), population, buildings=buildings, zones=[zone], **options)
-    return result.summary[f"pop_{zone}"].iloc[-1], result
+    return table(result, "summary")[f"pop_{zone}"].iloc[-1], result
+
+
+def table(result, name):
+    return result.attrs[name].to_frame()
 
 
 def kinds(result):
-    return list(result.issues["kind"])
+    return [issue["kind"] for issue in result.attrs["issues"]]
 
 
 EVEN_50 = (800 * 100 + np.pi * 50**2) / 1e6
@@ -80,7 +85,7 @@ def test_a_large_building_has_its_people_all_over_it():
 def test_a_town_without_room_in_buildings_stays_even(form, sheds):
     people, result = exposed(grid({(0, 0): 3000}, form), frame(sheds))
     assert people == approx(3000 * EVEN_50, rel=1e-3)
-    assert result.issues.query("kind == 'even spread'").geometry.within(SQUARE).tolist() == [True]
+    assert table(result, "issues").query("kind == 'even spread'").geometry.within(SQUARE).tolist() == [True]
 
 
 def test_a_cell_in_which_the_layer_ends_stays_even():
@@ -133,5 +138,5 @@ def test_accidents_have_full_head_counts_for_a_share_of_the_time():
         often, deaths = [*often, frequency * time], [*deaths, killed]
     often, deaths = np.array(often), np.array(deaths)
     assert result["fn_ratio"].max() == approx(plain.dutch_ratio(often, deaths), rel=0.03)
-    assert result.curves["n"].max() == approx(deaths.max(), rel=0.01)
-    assert result.sections["pll_yr"].sum() == approx((often * deaths).sum(), rel=0.01)
+    assert table(result, "curves")["n"].max() == approx(deaths.max(), rel=0.01)
+    assert table(result, "sections")["deaths_yr"].sum() == approx((often * deaths).sum(), rel=0.01)
