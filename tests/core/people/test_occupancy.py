@@ -71,8 +71,8 @@ def test_a_wide_area_shares_with_buildings_far_beyond_the_zones():
 @pytest.mark.parametrize("form", ["areas", "centres"])
 def test_a_building_takes_people_from_both_sides_of_a_border(form):
     buildings = frame([shapely.box(-3, 500, 7, 510), *houses(900, 500), *houses(-900, 500)])
-    people, _ = exposed(grid({(0, 0): 17, (-1, 0): 26}, form), buildings, zone=200)
-    assert people == approx(17 * 70 / 170 + 26 * 30 / 130, rel=1e-3)
+    people, _ = exposed(grid({(0, 0): 17, (-1, 0): 13}, form), buildings, zone=200)
+    assert people == approx(17 * 70 / 170 + 13 * 30 / 130, rel=1e-3)
 
 
 def test_a_large_building_has_its_people_all_over_it():
@@ -140,3 +140,14 @@ def test_accidents_have_full_head_counts_for_a_share_of_the_time():
     assert result["fn_ratio"].max() == approx(plain.dutch_ratio(often, deaths), rel=0.03)
     assert table(result, "curves")["n"].max() == approx(deaths.max(), rel=0.01)
     assert table(result, "sections")["deaths_yr"].sum() == approx((often * deaths).sum(), rel=0.01)
+
+
+def test_a_site_is_in_use_by_day_first():
+    """Open for a fifth of the week, it has the deaths of the day: no fewer than when it is always open."""
+    options = {"diameter": 762, "pressure": 70, "population_field": "n", **SITE_FIELDS}
+    part, always = (
+        core.fncurve(ROUTE, grid({}), sites=frame([shapely.Point(330, 500)], heads=[500], hours=[hours]), **options)
+        for hours in (168 / 5, 168)
+    )
+    assert table(part, "curves")["n"].max() == approx(table(always, "curves")["n"].max())
+    assert table(part, "sections")["deaths_yr"].sum() > 1.01 * table(always, "sections")["deaths_yr"].sum() / 5
