@@ -64,7 +64,16 @@ def run(algorithm, *outputs, feedback=None, **parameters):
 
 def run_flat(algorithm, *outputs, **parameters):
     """`run` with the qra model of format 1, whose flat rate and steady fire have closed forms."""
-    takes_model = algorithm in ("assess", "score", "sensitivity", "fncurve", "individualrisk", "setback", "exportmodel")
+    takes_model = algorithm in (
+        "assess",
+        "score",
+        "sensitivity",
+        "fncurve",
+        "individualrisk",
+        "setback",
+        "exportmodel",
+        "failurehistory",
+    )
     flat = {"MODEL": FLAT} if takes_model and not parameters.get("METHOD") and not parameters.get("PLANNING") else {}
     return run(algorithm, *outputs, **{**flat, **parameters})
 

@@ -103,7 +103,7 @@ def test_a_run_that_is_killed_while_it_writes_leaves_no_output(example, tmp_path
     process = subprocess.Popen(
         command("assess", **example[0], SEGMENT_LENGTH=1, OUTPUT=tmp_path / "risk.shp"), stdout=subprocess.DEVNULL
     )
-    while process.poll() is None and not any(path.stat().st_size > 1e5 for path in tmp_path.glob(".*/*.dbf")):
+    while process.poll() is None and not any(path.stat().st_size > 1e5 for path in tmp_path.glob(".*/**/*.dbf")):
         time.sleep(0.02)
     process.kill()
     assert process.wait() == -signal.SIGKILL

@@ -5,7 +5,7 @@ import csv
 import openpyxl
 import pytest
 from common import data
-from harness import GAS, METHODS, column, even, layer, model_file, north, numbers, refusal, rows, run, table
+from harness import GAS, METHODS, column, even, layer, model_file, north, numbers, refusal, rows, run, run_flat, table
 from pytest import approx
 
 INDEX = ("kent", "topsis", "fuzzy", "interval")
@@ -97,9 +97,9 @@ def test_a_table_by_section(tmp_path):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_an_exported_model_scores_as_the_shipped_one_and_the_example_has_its_data(method, example, tmp_path):
+    run("exportmodel", METHOD=METHODS[method], OUTPUT=tmp_path / "m.yaml")
     shipped, exported = (
-        run("assess", **example[0], METHOD=METHODS[method], MODEL=m)["OUTPUT"]
-        for m in (None, model_file(tmp_path / "m.yaml", method))
+        run("assess", **example[0], METHOD=METHODS[method], MODEL=m)["OUTPUT"] for m in (None, tmp_path / "m.yaml")
     )
     assert column(shipped, "risk_score") == approx(column(exported, "risk_score"), rel=1e-6, abs=1e-15)
     assert len(set(column(shipped, "risk_level")) - {None}) >= 3
@@ -118,10 +118,10 @@ def test_sensitivity_names_the_missing_value_most_worth_collecting():
 
 
 def test_sensitivity_of_qra_is_linear_in_people_and_frequency():
-    assessed = run("assess", INPUT=north(100), **even(100), **GAS)["OUTPUT"]
+    assessed = run_flat("assess", INPUT=north(100), **even(100), **GAS)["OUTPUT"]
     found = {
         r["indicator"]: r["swing"] / column(assessed, "risk_score")[0]
-        for r in rows(run("sensitivity", INPUT=assessed, **GAS)["OUTPUT"])
+        for r in rows(run_flat("sensitivity", INPUT=assessed, **GAS)["OUTPUT"])
     }
     assert [found[key] for key in ("population", "leak_freq", "diameter", "pressure")] == approx(
         [0.4, 1.5, 0.36, 0.2], abs=0.005

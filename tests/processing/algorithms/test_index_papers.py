@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import column, even, layer, model_file, north, numbers, points, refusal, rows, run
+from harness import column, even, layer, model_file, north, numbers, points, refusal, rows, run, run_flat
 from pytest import approx
 
 from pipeline_risk.core.methods.model import load_model
@@ -42,13 +42,13 @@ def test_kent_takes_its_population_score_from_the_exposure(density, score):
 def test_kent_failure_history():
     causes = ["third party"] * 48 + ["corrosion"] * 38 + ["defect"] * 4
     incidents = points([(20, 2000 * i) for i in range(90)] + [(9000, 0)], cause=[*causes, "far away"])
-    result = run(
+    result = run_flat(
         "failurehistory", "ROUTES", "ISSUES", INPUT=north(183_400), INCIDENTS=incidents, CAUSE_FIELD="cause", YEARS=7
     )
     assert numbers(result["OUTPUT"], "freq_km_yr")[:3] == approx([0.0374, 0.0296, 0.0031], abs=5e-5)
     assert numbers(result["OUTPUT"], "prob_km_yr")[:3] * 100 == approx([3.67, 2.92, 0.31], abs=5e-3)
     assert column(result["ISSUES"], "feature") == [91]
-    scored = run("assess", INPUT=result["ROUTES"], **even(1), DIAMETER=600, PRESSURE=70, SEGMENT_LENGTH=20_000)
+    scored = run_flat("assess", INPUT=result["ROUTES"], **even(1), DIAMETER=600, PRESSURE=70, SEGMENT_LENGTH=20_000)
     assert rows(scored["OUTPUT"])[0]["p_rup_fire"] == approx(90 / 7 / 183.4 * 0.13 * 0.25)
 
 

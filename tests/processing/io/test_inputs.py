@@ -139,7 +139,7 @@ def test_a_table_that_cannot_be_trusted_names_the_cause(text, words, tmp_path):
         ("qra", "p: rest, scenario: pin_leak", "p: 0.9, scenario: pin_leak", ["add up to 0.93"]),
         ("qra", "scenario: hol_fire", "scenario: pin_fire", ["id of its own"]),
         ("qra", "[1e-6, 1e-5,", "[1e-5, 1e-6,", ["levels.limits", "must rise"]),
-        ("qra", "version: 1", "version: 2", ["Update the plugin"]),
+        ("qra", "version: 1", "version: 9", ["Update the plugin"]),
         ("qra", "name: Expected", "version: 1\nname: Expected", ["given twice"]),
         ("qra", "  probit_slope", "\tprobit_slope", ["not valid YAML", "spaces"]),
         ("qra", "unknown_density: 5000", "unknown_density: !!python/object/apply:os.getpid []", ["single value"]),

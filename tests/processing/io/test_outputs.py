@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from common import ROOT
-from harness import GAS, Log, column, even, in_project, layer, north, opened, points, refusal, rows, run
+from harness import FLAT, GAS, Log, column, even, in_project, layer, north, opened, points, refusal, rows, run
 from osgeo import ogr
 from pytest import approx
 from qgis import processing
@@ -136,7 +136,7 @@ def legend(styled):
 
 @pytest.mark.parametrize("output", ["TEMPORARY_OUTPUT", "risk.gpkg", "risk.shp"])
 def test_the_style_survives_a_headless_run(output, tmp_path):
-    styled = opened(assessed(output if output.isupper() else tmp_path / output))
+    styled = opened(assessed(output if output.isupper() else tmp_path / output, MODEL=FLAT))
     assert legend(styled)[0] == "Very high (1e-3 or more)" and legend(styled)[-1] == "No data"
     assert styled.attributeAlias(styled.fields().indexOf("pop_200")) == "People within 200 m"
     context = QgsExpressionContext()

@@ -24,6 +24,7 @@ from harness import (
     refusal,
     rows,
     run,
+    run_flat,
     saved,
 )
 from packs import pack, sheet
@@ -34,7 +35,7 @@ from qgis.PyQt.QtGui import QColor, QImage
 
 @pytest.mark.parametrize("method", METHODS)
 def test_the_numbers_of_the_pdf_and_the_workbook_are_those_of_the_layer(method, example, tmp_path):
-    scored = run("assess", **example[0], METHOD=METHODS[method], OUTPUT=tmp_path / "risk.gpkg")["OUTPUT"]
+    scored = run_flat("assess", **example[0], METHOD=METHODS[method], OUTPUT=tmp_path / "risk.gpkg")["OUTPUT"]
     text, found = pack(scored, tmp_path, SHEET_LENGTH=25_000, WORKBOOK=tmp_path / "pack.xlsx"), rows(scored)
     km = Counter()
     for row in found:
@@ -78,7 +79,7 @@ def test_odd_names_stay_text(tmp_path):
 
 @pytest.mark.parametrize(("paper", "size"), [(0, (842, 595)), (1, (1191, 842)), (2, (792, 612))])
 def test_papers_us_units_and_pictures(paper, size, tmp_path):
-    scored = run("assess", INPUT=north(1609.344), **even(100), **GAS)["OUTPUT"]
+    scored = run_flat("assess", INPUT=north(1609.344), **even(100), **GAS)["OUTPUT"]
     text = pack(scored, tmp_path, PAPER=paper, UNITS=1, PAGES=tmp_path / "pages")
     info = subprocess.run(["pdfinfo", tmp_path / "pack.pdf"], capture_output=True, text=True, check=True).stdout
     assert tuple(round(float(v)) for v in re.search(r"Page size: +([\d.]+) x ([\d.]+)", info).groups()) == size
