@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -93,6 +94,8 @@ class _Points(Patch):
         self._grid, self._ground, self._trust = PointGrid(x, y, 100.0), ground, trust
         self._x, self._y, values = x[self._grid.order], y[self._grid.order], values[self._grid.order]
         self._weights = np.array([np.nan_to_num(values), np.isnan(values) * _UNKNOWN_POINT_M2])
+        #: The rows of the weights that hold anything. Most layers lack no count.
+        self._channels = [(channel, row) for channel, row in enumerate(self._weights) if row.any()]
 
     @cached_property
     def _tree(self) -> shapely.STRtree:
@@ -118,13 +121,23 @@ class _Points(Patch):
         return self._sums(totals, self._ground.around(lines, radius))
 
     def weighed(self, x: Array, y: Array, falloff: Falloff, progress: Progress) -> Array:
-        totals, reach = np.zeros((2, len(x))), falloff.reach
+        return self.weighed_by_each(x, y, [falloff], progress)[0]
+
+    def weighed_by_each(self, x: Array, y: Array, falloffs: Sequence[Falloff], progress: Progress) -> Array:
+        totals, reach = np.zeros((len(falloffs), 2, len(x))), max(falloff.reach for falloff in falloffs)
         for centre, point in self._grid.pairs(x - reach, y - reach, x + reach, y + reach):
             progress.check()
-            weight = falloff.at(np.hypot(self._x[point] - x[centre], self._y[point] - y[centre]))
+            dx, dy = self._x[point] - x[centre], self._y[point] - y[centre]
+            distance = np.sqrt(dx * dx + dy * dy)
+            near = np.flatnonzero(distance <= reach)
             first, last = centre[0], centre[-1] + 1
-            totals[:, first:last] += [np.bincount(centre - first, weight * w[point]) for w in self._weights]
-        totals[1] = self._gaps(totals[1] + self._ground.weighed(x, y, falloff, progress)[1], falloff.area)
+            own, point, distance = centre[near] - first, point[near], distance[near]
+            for total, falloff in zip(totals, falloffs):
+                weight = falloff.at(distance)
+                for channel, values in self._channels:
+                    total[channel, first:last] += np.bincount(own, weight * values[point], last - first)
+        for total, falloff in zip(totals, falloffs):
+            total[1] = self._gaps(total[1] + self._ground.weighed(x, y, falloff, progress)[1], falloff.area)
         return totals
 
     def rings(self, lines: FlatLines, radii: Array, progress: Progress) -> tuple[Array, Array]:
@@ -145,6 +158,7 @@ class _Points(Patch):
                 chord = np.minimum(t + half, length[e]) - np.maximum(t - half, 0)
                 on = np.flatnonzero(chord > 0)
                 e, point, t, h2 = e[on], point[on], t[on], h2[on]
-                discs[:, :, ring] += [np.bincount(line[e], chord[on] * w[point], len(lines)) for w in self._weights]
+                for channel, values in self._channels:
+                    discs[channel, :, ring] += np.bincount(line[e], chord[on] * values[point], len(lines))
         people, gaps = np.maximum(np.diff(discs / total[:, None], axis=2, prepend=0), 0)
         return people, self._gaps(gaps + self._ground.rings(lines, radii, progress)[1], ring_areas(radii))
