@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from .base.errors import InputError
 
 if TYPE_CHECKING:
+    from .api.accidents import footprint
     from .api.planning import classlocation, fncurve, fnpairs, hca, individualrisk, setback
     from .api.scoring import assess, checkinputs, example, exposure, score, segment
     from .api.studies import compare, exportmodel, failurehistory, faulttree, sensitivity, weights
@@ -26,6 +27,7 @@ __all__ = [
     "faulttree",
     "fncurve",
     "fnpairs",
+    "footprint",
     "hca",
     "individualrisk",
     "score",
@@ -36,7 +38,7 @@ __all__ = [
 ]
 
 #: The modules of `api` that hold the functions.
-_MODULES = ("scoring", "studies", "planning")
+_MODULES = ("accidents", "scoring", "studies", "planning")
 
 
 def __getattr__(name: str) -> Any:

@@ -10,6 +10,7 @@ from statistics import NormalDist
 from typing import ClassVar
 
 import numpy as np
+import shapely
 
 from ..base.arrays import Array, chunks
 from ..base.errors import InputError
@@ -35,6 +36,10 @@ class Zones(ABC):
     @abstractmethod
     def drops(self) -> Array:
         """The distances at which the chance drops at once, as (drop, pipe). Within the first, harm is certain."""
+
+    def outline(self, pipe: int, least: float) -> shapely.Polygon:
+        """The ground where the chance is at least `least`, in metres east and north of one pipe's release."""
+        return shapely.Point(0, 0).buffer(self.reach(least)[pipe], 90)
 
     def by_ring(self, radii: Array) -> Array:
         """The mean chance over each ring, as (pipe, ring)."""

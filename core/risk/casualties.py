@@ -67,7 +67,8 @@ def _harm_beyond(tree: EventTree, vulnerability: Vulnerability, pipe: Pipe, reac
             radii, area = np.geomspace(end, needed[large].max(), 9), np.zeros(len(needed))
             weights = effect.zones(sizes.take(large), vulnerability).by_ring(radii)
             area[large] = (weights * ring_areas(radii))[:, 1:].sum(axis=1)
-            result[np.ix_([scenario.effect == effect for scenario in tree.scenarios], rows)] = area[size]
+            scenarios = np.flatnonzero([scenario.effect == effect for scenario in tree.scenarios])
+            result[scenarios[:, None], rows] = area[size]
     return result
 
 

@@ -11,6 +11,7 @@ from .failure_history import FailureHistory
 from .fault_tree import FaultTreeWeights
 from .fn_curve import FnCurve
 from .fn_pairs import FnPairs
+from .footprint import Footprint
 from .hca import Hca
 from .individual_risk import IndividualRisk
 from .report import Report
@@ -24,6 +25,6 @@ from .weights import PairwiseWeights
 ALGORITHMS = (
     *(Assess, Segment, AttachExposure, Score, CheckInputs, MakeExample),
     *(ExportModel, PairwiseWeights, FaultTreeWeights, FailureHistory, Sensitivity, Compare),
-    *(Setback, ClassLocation, Hca, IndividualRisk, FnCurve, FnPairs),
+    *(Setback, ClassLocation, Hca, IndividualRisk, FnCurve, FnPairs, Footprint),
     *(Report, ApplyStyle),
 )

@@ -95,6 +95,22 @@ def contour_style(levels: Sequence[float]) -> Style:
     return apply
 
 
+def footprint_style(zones: Sequence[tuple[str, float, float]]) -> Style:
+    """Nested polygons by (effect, lethality, reach in metres), the most lethal on top. The map shows through."""
+
+    def apply(layer: Any) -> None:
+        rules, levels = [], sorted({lethality for _, lethality, _ in zones})
+        for effect, lethality, reach in zones:
+            rank = levels.index(lethality)
+            symbol = fill(level_colours(len(levels) + 1)[rank], INK, 0.35, 0.2)
+            symbol.symbolLayer(0).setRenderingPass(rank)
+            label = f"{effect.capitalize()}: {100 * lethality:g} % lethal outdoors, to {reach:,.0f} m"
+            rules.append((label, f'"effect" = \'{effect}\' AND abs("lethality" - {lethality!r}) < 1e-6', symbol))
+        use_rules(layer, rules[::-1])
+
+    return apply
+
+
 def risk_raster_style(levels: Sequence[float]) -> Style:
     """The colours of the contours; transparent below the lowest."""
 

@@ -1,0 +1,65 @@
+"""The algorithm `footprint`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProcessingParameterPoint
+
+from ..base import Algorithm
+from ..form import Form
+from ..io.lookup import without_project
+from ..parameters import POLYGONS
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+
+class Footprint(Algorithm):
+    """Draws the zones of one rupture, and counts the people in them.
+
+    Pick a point on or near a line. Each polygon holds all ground where a person outdoors dies with at least its
+    chance: 1, 10, 50 or 99 %. With a population, it also gives the people inside, and the deaths among them when most
+    are indoors. The rupture is taken to ignite at once; how likely that is plays no part.
+
+    The outer zone is not a safe distance, nor one for evacuation: people are burnt beyond it.
+    """
+
+    ID, TITLE, GROUP = "footprint", "Footprint of a rupture", "planning"
+
+    def define(self, form: Form) -> None:
+        form.routes()
+        form.add(
+            QgsProcessingParameterPoint("POINT", "Place of the rupture"),
+            "It moves to the nearest line, within 1 km. Coordinates without a CRS are in that of the pipelines.",
+        )
+        form.pipe()
+        form.population()
+        form.occupancy()
+        form.development()
+        form.advanced.number(
+            "RELEASE_RATE", "Release rate (kg/s)", "A steady flow from both ends together, in place of the pipe's own."
+        )
+        form.model()
+        form.sink("OUTPUT", "Footprint", "A polygon for each effect and chance of death.", POLYGONS)
+        form.issues()
+
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        self._point = self.parameterAsPoint(parameters, "POINT", context)
+        with without_project(context):  # or bare coordinates would take the project's CRS
+            self._point_crs = self.parameterAsPointCrs(parameters, "POINT", context)
+        return super().prepareAlgorithm(parameters, context, feedback)
+
+    def execute(self, run: Run) -> None:
+        from ...core.jobs.footprint import Point, footprint
+        from ..io.reading import crs_text
+        from ..styles.plain import footprint_style
+
+        inputs = run.inputs
+        point, model = Point(self._point.x(), self._point.y(), crs_text(self._point_crs)), inputs.model()
+        lines, route, people = inputs.main(), inputs.route_options(), inputs.people()
+        result = run.do(footprint, lines, route, point, people, inputs.pipe(), model, inputs.number("RELEASE_RATE"))
+        zones = result.outputs["OUTPUT"]
+        run.style(OUTPUT=footprint_style(list(zip(zones["effect"], zones["lethality"].tolist(), zones["reach_m"]))))
