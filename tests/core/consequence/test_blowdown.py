@@ -41,6 +41,7 @@ def test_one_percent_distances():
 def test_carlsbad_is_lethal():
     zones = FIRE.zones(Pipe(np.array([762.0]), np.array([675 * 6894.757])), DEATH.outdoors())
     assert zones.chance(np.array(0), np.array(206.0)) > 0.5
+    assert zones.reach(0.1)[0] > 274  # the furthest that the press reported
 
 
 def test_a_hazard_distance_scales_the_fire():
