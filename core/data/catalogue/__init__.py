@@ -1,0 +1,1 @@
+"""The fields that the algorithms write, by subject. docs/fields.md is generated from these."""
