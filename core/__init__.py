@@ -4,8 +4,10 @@ The functions are loaded on first use, so that this package imports where geopan
 """
 
 from importlib import import_module
+from pkgutil import iter_modules
 from typing import TYPE_CHECKING, Any
 
+from . import api
 from .base.errors import InputError
 
 if TYPE_CHECKING:
@@ -37,13 +39,11 @@ __all__ = [
     "weights",
 ]
 
-#: The modules of `api` that hold the functions.
-_MODULES = ("accidents", "scoring", "studies", "planning")
-
 
 def __getattr__(name: str) -> Any:
-    for module in _MODULES if name in __all__ else ():
-        if function := getattr(import_module(f".api.{module}", __name__), name, None):
+    for module in iter_modules(api.__path__) if name in __all__ else ():
+        function = getattr(import_module(f".api.{module.name}", __name__), name, None)
+        if getattr(function, "__module__", "").endswith(f".api.{module.name}"):
             return function
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
