@@ -103,9 +103,11 @@ class Parameters:
         parameter.setMetadata({"widget_wrapper": {"decimals": 3}})
         self.add(parameter, help_)
 
-    def choice(self, name: str, title: str, help_: str, choices: Sequence[str], several: bool = False) -> None:
+    def choice(
+        self, name: str, title: str, help_: str, choices: Sequence[str], several: bool = False, optional: bool = False
+    ) -> None:
         parameter = QgsProcessingParameterEnum(
-            name, title, [tr(c) for c in choices], several, None if several else 0, several
+            name, title, [tr(c) for c in choices], several, None if several else 0, several or optional
         )
         self.add(parameter, help_)
 

@@ -28,9 +28,12 @@ from ..methods.model import Model, load_model
 from ..people.sources import People
 from ..planning.rules import Rules
 from ..reading.rasters import Raster
+from ..route.conditions import Conditions
+from ..route.crossings import Crossings
 from .frames import Rows, from_frame, from_frames, required, to_frame
 from .keywords import (
     NEED_QGIS,
+    ConditionOptions,
     CuttingOptions,
     DevelopmentOptions,
     PopulationOptions,
@@ -82,10 +85,19 @@ class Call:
     def pipe(self) -> PipeOptions:
         return self.options(PipeOptions)
 
+    def conditions(self) -> Conditions:
+        """From `ConditionOptions`."""
+        given = self.options(ConditionOptions)
+        roads, rails, rivers, ground = (
+            from_frame(getattr(given, name), name) for name in ("roads", "rails", "rivers", "unstable_ground")
+        )
+        crossings = Crossings(roads, rails, rivers, ground, given.crossing_width)
+        return Conditions(from_frames(given.overlays, "overlay"), from_frames(given.tables, "table"), crossings)
+
     def cutting(self, routes: Any) -> Cutting:
-        lines, cut = self.main(routes, "routes"), self.options(CuttingOptions)
-        overlays, tables = from_frames(cut.overlays, "overlay"), from_frames(cut.tables, "table")
-        return Cutting(lines, self.route(), cut.segment_length, overlays, tables)
+        lines, length = self.main(routes, "routes"), self.options(CuttingOptions).segment_length
+        along = self.conditions()
+        return Cutting(lines, self.route(), length, along.overlays, along.tables, along.crossings)
 
     def people(self) -> People:
         """From `population`, `buildings` and `sites`, and the population, occupancy and development groups."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..base.errors import InputError
+from ..base.options import CROSSING_WIDTH_M
 
 #: Parameters that only QGIS can honour, and what to do instead.
 NEED_QGIS = {
@@ -20,12 +21,26 @@ RENAMED = {"population_raster": "population", "population_layer": "population", 
 
 
 @dataclass(frozen=True)
-class CuttingOptions:
-    """Where routes are cut. `overlays` are GeoDataFrames of polygons, and `tables` are DataFrames."""
+class ConditionOptions:
+    """What varies along the routes. `tables` are DataFrames, and the other layers are GeoDataFrames.
 
-    segment_length: float = 100.0
+    `crossing_width` is how far a crossing reaches along the pipe on either side, in metres.
+    """
+
     overlays: Sequence[Any] = ()
     tables: Sequence[Any] = ()
+    roads: Any = None
+    rails: Any = None
+    rivers: Any = None
+    unstable_ground: Any = None
+    crossing_width: float = CROSSING_WIDTH_M
+
+
+@dataclass(frozen=True)
+class CuttingOptions(ConditionOptions):
+    """Where routes are cut: at every `segment_length`, and wherever a table, an overlay or a crossing changes."""
+
+    segment_length: float = 100.0
 
 
 @dataclass(frozen=True)

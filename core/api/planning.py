@@ -17,14 +17,24 @@ from ..planning.dwellings import Surroundings
 from ..risk.individual import parse_levels
 from .call import Call, File, public, staged
 from .frames import from_frame, required
-from .keywords import DevelopmentOptions, PopulationOptions, one_of
+from .keywords import ConditionOptions, DevelopmentOptions, PopulationOptions, one_of
 
 
-@public(SetbackOptions, RouteOptions, PipeOptions, gives=("lines", "stretches", "corridor"))
+@public(SetbackOptions, RouteOptions, ConditionOptions, PipeOptions, gives=("lines", "stretches", "corridor"))
 def setback(call: Call, routes: Any, features: Any, *, model: File | None = None, rules: File | None = None) -> Result:
     """Find the `features` that stand closer to a pipe than they may. Gives them, with their shortfall."""
     lines, checked, options = call.main(routes, "routes"), required(features, "features"), call.options(SetbackOptions)
-    return setback_job(call.work, lines, call.route(), checked, options, call.pipe(), call.rules(), call.path("model"))
+    return setback_job(
+        call.work,
+        lines,
+        call.route(),
+        checked,
+        options,
+        call.pipe(),
+        call.rules(),
+        call.path("model"),
+        call.conditions(),
+    )
 
 
 @public(RouteOptions, PopulationOptions, DevelopmentOptions)
@@ -72,7 +82,7 @@ def hca(
     return hca_job(call.work, lines, call.route(), around, call.pipe(), call.model(), call.rules(), method)
 
 
-@public(RouteOptions, PopulationOptions, OccupancyOptions, PipeOptions, on_request=("transects",))
+@public(RouteOptions, ConditionOptions, PopulationOptions, OccupancyOptions, PipeOptions, on_request=("transects",))
 def individualrisk(
     call: Call,
     routes: Any,
@@ -99,6 +109,7 @@ def individualrisk(
             call.pipe(),
             call.model(),
             call.rules(),
+            call.conditions(),
             levels=parsed,
             cell_size=cell_size,
             transect_spacing=transect_spacing,
@@ -108,6 +119,7 @@ def individualrisk(
 
 @public(
     RouteOptions,
+    ConditionOptions,
     PopulationOptions,
     OccupancyOptions,
     DevelopmentOptions,
@@ -129,7 +141,16 @@ def fncurve(
     """Judge the FN curve of every sliding kilometre. Gives the routes in stretches of one verdict."""
     lines, people, pipe = call.main(routes, "routes"), call.people(), call.pipe()
     return fn_curve.fncurve(
-        call.work, lines, call.route(), people, pipe, call.model(), call.rules(), criterion, section_field
+        call.work,
+        lines,
+        call.route(),
+        people,
+        pipe,
+        call.model(),
+        call.rules(),
+        criterion,
+        section_field,
+        call.conditions(),
     )
 
 

@@ -18,7 +18,18 @@ from .call import Call, File, public, staged
 from .frames import from_frames, to_frame
 from .keywords import CuttingOptions, DevelopmentOptions, PopulationOptions, one_of
 
-_EXAMPLE_LAYERS = ("buildings", "sites", "water", "roads", "places", "soil", "development", "incidents")
+_EXAMPLE_LAYERS = (
+    "buildings",
+    "sites",
+    "water",
+    "roads",
+    "rails",
+    "unstable",
+    "places",
+    "soil",
+    "development",
+    "incidents",
+)
 
 
 @public(

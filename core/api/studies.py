@@ -14,7 +14,7 @@ from ..jobs.weights import weights as weights_job
 from ..jobs.work import Result, Work
 from .call import Call, File, public, staged
 from .frames import from_frames, required
-from .keywords import one_of
+from .keywords import ConditionOptions, one_of
 
 
 @public(on_request=("guide",))
@@ -58,13 +58,31 @@ def faulttree(call: Call, expression: str) -> Result:
     return fault_tree.faulttree(call.work, expression)
 
 
-@public(RouteOptions, gives=("routes",))
+@public(RouteOptions, ConditionOptions, PipeOptions, gives=("routes", "factors"))
 def failurehistory(
-    call: Call, routes: Any, incidents: Any, *, years: float, cause_field: str | None = None, distance: float = 500.0
+    call: Call,
+    routes: Any,
+    incidents: Any,
+    *,
+    years: float,
+    cause_field: str | None = None,
+    distance: float = 500.0,
+    model: File | None = None,
 ) -> Result:
     """Turn a GeoDataFrame of incidents into failure frequencies. Gives a row for each route and cause."""
     lines, points = call.main(routes, "routes"), required(incidents, "incidents")
-    return failure_history.failurehistory(call.work, lines, call.route(), points, cause_field, years, distance)
+    return failure_history.failurehistory(
+        call.work,
+        lines,
+        call.route(),
+        points,
+        cause_field,
+        years,
+        distance,
+        call.pipe(),
+        call.model(),
+        call.conditions(),
+    )
 
 
 @public(PipeOptions, on_request=("segments",))

@@ -3,7 +3,7 @@
 The order of each tuple is public: Processing numbers its options by it.
 
 A field of an options class is the parameter of the same name in capitals, and a keyword of the Python API. Both read
-the classes field by field, so a new option needs only its field here and its line in `processing/form.py`.
+the classes field by field, so a new option needs only its field here and its line in `processing/form`.
 """
 
 from __future__ import annotations
@@ -15,6 +15,8 @@ PRODUCTS = ("natural gas", "crude oil", "hydrogen")
 METHODS = ("qra", "cask", "kent", "topsis", "fuzzy", "interval")
 DIAMETER_UNITS = ("mm", "inch")
 PRESSURE_UNITS = ("bar", "MPa", "psi", "kPa")
+WALL_UNITS = ("mm", "inch")
+COVER_UNITS = ("m", "cm", "mm", "ft", "inch")
 MEASURE_UNITS = ("m", "km", "ft", "mi", "US stations")
 POPULATION_KINDS = ("count", "per km²")
 WEIGHT_METHODS = ("eigenvector", "five-scale", "interval", "triangular fuzzy")
@@ -24,6 +26,7 @@ HCA_METHODS = ("method 1", "method 2")
 
 DEFAULT_ZONES = (50, 200, 500)
 PROFILE_REACH_M = 800.0
+CROSSING_WIDTH_M = 15.0
 
 
 def choice(*words: str | None) -> Any:
@@ -50,7 +53,7 @@ class RouteOptions:
 
 @dataclass(frozen=True)
 class PipeOptions:
-    """Where the product and the size of the pipe come from."""
+    """Where the product, the size and the attributes of the pipe come from."""
 
     product: str = choice(*PRODUCTS)
     diameter: float | None = None
@@ -60,6 +63,16 @@ class PipeOptions:
     pressure_field: str | None = None
     pressure_unit: str = choice(*PRESSURE_UNITS)
     hazard_distance: float | None = None
+    #: An attribute whose field is not named is found by its heading. A unit in a heading or a value wins.
+    wall_field: str | None = None
+    wall_unit: str | None = choice(None, *WALL_UNITS)
+    steel: str | float | None = None
+    steel_field: str | None = None
+    cover_field: str | None = None
+    cover_unit: str | None = choice(None, *COVER_UNITS)
+    installed_field: str | None = None
+    protection_field: str | None = None
+    class_field: str | None = None
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,8 @@ from ..people.profile import Profiles
 from ..people.sources import People
 from ..risk.casualties import profile_reach
 from ..route.building import build_routes
+from ..route.conditions import Conditions
+from ..route.crossings import Crossings
 from ..route.cutting import Segments, cut_segments
 from ..studies.fields_read import FieldsRead
 from .steps import scores
@@ -33,6 +35,7 @@ class Cutting:
     length: float = 100.0
     overlays: Sequence[Layer] = ()
     tables: Sequence[Layer] = ()
+    crossings: Crossings = field(default_factory=Crossings)
 
     def for_fields(self, read: FieldsRead, issues: Issues) -> Cutting:
         """The same in the units of a model. Tables that give it nothing are listed."""
@@ -47,9 +50,8 @@ class Cutting:
         """Join the lines and cut them."""
         routes = build_routes(self.layer, self.options, issues)
         progress.set(0.3)
-        return cut_segments(
-            routes, self.length, issues, self.overlays, self.tables, self.options.route_field, progress.part(0.3, 1)
-        )
+        conditions = Conditions(self.overlays, self.tables, self.crossings)
+        return cut_segments(routes, self.length, issues, conditions, self.options.route_field, progress.part(0.3, 1))
 
 
 class Assessment:

@@ -14,6 +14,8 @@ from ..methods.model import Model
 from ..methods.scoring import scoring_inputs
 from ..people.exposure import Exposure
 from ..people.sources import People
+from ..pipe.attributes import ATTRIBUTES
+from ..pipe.reading import known_shares, percent
 from ..studies.fields_read import FieldsRead
 from .assessment import Cutting
 from .work import Result, Work
@@ -50,6 +52,10 @@ def checkinputs(
             inputs = scoring_inputs(layer, model, pipe, section, issues)
             sized = np.isfinite(model.tree.fluid.hazard_distance(inputs.pipe))
             lines.append(f"Pipe size: known on {km[sized].sum() / km.sum():.0%} of the length.")
+            if inputs.tree.local is not None:
+                shares = known_shares(inputs.tree.local.attributes, inputs.lengths)
+                known = ", ".join(f"{ATTRIBUTES[key].lower()} {percent(share)}" for key, share in shares.items())
+                lines.append(f"Pipe attributes, by the share of the length that has them: {known}.")
         with checking():
             model.method.check(layer, pipe.product, issues)
             missing = model.method.missing(layer, pipe.product)

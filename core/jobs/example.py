@@ -42,6 +42,7 @@ _BENDS = (
     (20_600, 12_300), (23_000, 10_600), (24_700, 7_000), (27_800, 7_900), (29_000, 12_600), (31_800, 16_000),
 )
 # fmt: on
+_RAILWAY = ((13_000, -2_000), (14_200, 6_000), (15_000, 12_000), (19_000, 21_000))
 
 
 @dataclass(frozen=True)
@@ -119,6 +120,8 @@ def make_example(seed: int = 7) -> Example:
         ),
         _layer("water", [sea, river.buffer(35)], {"name": objects(["Sea", "River"])}),
         _layer("roads", roads, {"name": objects(["Coast Road", "Valley Road"])}),
+        _layer("rails", [_curve(np.array(_RAILWAY, float))], {"name": objects(["Eastwick Railway"])}),
+        _layer("unstable", [shapely.Point(28_500, 10_200).buffer(350)], {"name": objects(["Highfield Slip"])}),
         _layer("places", shapely.points(list(places.values())), {"name": objects(list(places))}),
         _layer("soil", soil, {"soil": objects(["sand", "clay", "loam"])}),
         _layer("development", [shapely.box(12_200, 7_950, 12_750, 8_250)], {"people": np.array([900])}),
@@ -192,4 +195,18 @@ def _pipeline(rng: np.random.Generator, route: shapely.LineString) -> Layer:
                 columns[node.key] = np.where(
                     (i == 18) & (number % 2 == 0), np.nan, np.round(values, 0 if coarse else 3)
                 )
-    return _layer("pipeline", pieces, columns)
+    return _layer("pipeline", pieces, columns | _attributes(i))
+
+
+def _attributes(i: Array) -> Columns:
+    """For each feature: an old, thin and shallow stretch by the coast, slabs through the town, and a few gaps."""
+    old, town, upland = i < 3, (i == 9) | (i == 10), i >= 13
+    protection = objects(["none", "tape", "slab and tape"])[np.select([i == 10, upland], [2, 1], 0)]
+    return {
+        "wall_mm": np.select([i == 18, old, town, upland], [np.nan, 8.7, 12.7, 9.5], 10.3),
+        "steel": np.where(i == 18, None, np.where(old, "X56", "X65")),
+        "cover_m": np.select([(i == 6) | (i == 18), old, i == 14], [np.nan, 0.7, 0.9], 1.1),
+        "installed": np.select([old, upland], [1958, 1998], 1976),
+        "protection": np.where(i == 6, None, protection),
+        "loc_class": np.select([town | (i == 0), (i == 4) | (i == 14)], [3, 2], 1),
+    }

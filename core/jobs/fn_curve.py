@@ -8,7 +8,8 @@ from ..methods.model import Model
 from ..people.sources import People
 from ..planning.neighbourhood import SocietalRisk
 from ..planning.rules import Rules
-from .steps import cited_criterion, hazard_inputs, joined_routes, length_lines
+from ..route.conditions import Conditions
+from .steps import cited_criterion, hazard_inputs, length_lines, local_routes
 from .work import Result, Work
 
 
@@ -22,10 +23,11 @@ def fncurve(
     rules: Rules,
     criterion_name: str,
     section: str | None,
+    conditions: Conditions,
 ) -> Result:
     """Judge the FN curve of every sliding kilometre. A CHART is drawn from CURVES, so either asks for them."""
     criterion, rule = cited_criterion(rules, criterion_name)
-    routes = joined_routes(work, lines, route)
+    routes = local_routes(work, lines, route, conditions, pipe, model, section)
     inputs = hazard_inputs(work, routes, pipe, model, section)
     risk = SocietalRisk(routes, inputs, model, people, criterion, rule, work.stage(0.1, 0.95))
     work.progress.set(0.95)

@@ -12,8 +12,9 @@ from ..methods.model import Model, qra_of
 from ..people.sources import People
 from ..planning.contours import BLOCK, RiskMap
 from ..planning.rules import Rules
+from ..route.conditions import Conditions
 from .geotiff import GeoTiff
-from .steps import hazard_inputs, joined_routes
+from .steps import hazard_inputs, local_routes
 from .work import Result, Work
 
 
@@ -25,6 +26,7 @@ def individualrisk(
     pipe: PipeOptions,
     model: Model,
     rules: Rules,
+    conditions: Conditions,
     *,
     levels: Sequence[float] | None,
     cell_size: float | None,
@@ -32,7 +34,7 @@ def individualrisk(
     raster: Path | None,
 ) -> Result:
     """Draw contours of individual risk at `levels`, or else at those of the rules. `raster` is a GeoTIFF to write."""
-    routes = joined_routes(work, lines, route)
+    routes = local_routes(work, lines, route, conditions, pipe, model)
     hazards = qra_of(model).hazards(hazard_inputs(work, routes, pipe, model))
     grid = RiskMap(routes, hazards, cell_size, work.issues)
     progress, rule = work.stage(0.1, 0.95), model.cite("individual risk outdoors")

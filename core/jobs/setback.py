@@ -11,9 +11,10 @@ from ..pipe.size import read_pipe
 from ..planning.rules import Rules
 from ..planning.setback import Requirement, Setbacks, distances_in, table_requirements
 from ..risk.individual import parse_levels
+from ..route.conditions import Conditions
 from ..route.paths import Paths
 from ..route.routes import Routes
-from .steps import hazard_inputs, impact_radii, joined_routes
+from .steps import hazard_inputs, impact_radii, local_routes
 from .work import Result, Work
 
 
@@ -26,9 +27,13 @@ def setback(
     pipe: PipeOptions,
     rules: Rules,
     model_file: str | None,
+    conditions: Conditions,
 ) -> Result:
     """Find the features that stand closer to a pipe than they may. The model is read only if the rule needs one."""
-    routes, result = joined_routes(work, lines, route), Result()
+    result = Result()
+    if options.rule == "individual risk":
+        result.model = load_model(None, pipe.product, model_file, work.issues)
+    routes = local_routes(work, lines, route, conditions, pipe, result.model)
     requirements = _distances(work, routes, features, options)
     if options.rule == "rule table":
         by_table, result.sources = _rule_table(work, routes, features, options, pipe, rules)
@@ -36,8 +41,7 @@ def setback(
     elif options.rule == "potential impact radius":
         radii, name = impact_radii(work, routes, pipe, load_model(None, pipe.product, model_file, work.issues))
         requirements.append(Requirement(name, radii))
-    elif options.rule == "individual risk":
-        result.model = load_model(None, pipe.product, model_file, work.issues)
+    elif result.model is not None:
         requirements.append(_risk_distance(work, routes, pipe, result.model, str(options.risk_level)))
     if not requirements:
         raise InputError("No required distance is given. Enter a distance, choose a distance field, or choose a rule.")

@@ -18,6 +18,8 @@ from ..pipe.size import read_pipe
 from ..planning.rules import Rules
 from ..risk.societal import Criterion
 from ..route.building import build_routes
+from ..route.conditions import Conditions
+from ..route.cutting import split_routes
 from ..route.routes import Routes
 from ..studies.collection import joined
 from ..studies.fields_read import FieldsRead
@@ -46,6 +48,30 @@ def joined_routes(work: Work, lines: Layer, options: RouteOptions) -> Routes:
     routes = build_routes(lines, options, work.issues)
     work.progress.set(0.1)
     return routes
+
+
+def local_routes(
+    work: Work,
+    lines: Layer,
+    options: RouteOptions,
+    conditions: Conditions,
+    pipe: PipeOptions,
+    model: Model | None,
+    section: str | None = None,
+) -> Routes:
+    """`joined_routes`, with runs and rows split wherever a table, an overlay or a crossing changes.
+
+    Each row has their fields, so `hazard_inputs` gives it the same local rate as `assess` does.
+    """
+    if not conditions.given:
+        return joined_routes(work, lines, options)
+    if model is not None:
+        read = FieldsRead.by(model, pipe, section)
+        overlays = [read.converted(overlay, work.issues) for overlay in conditions.overlays]
+        tables = [read.table(table, options.route_field, work.issues) for table in conditions.tables]
+        conditions = replace(conditions, overlays=overlays, tables=tables)
+    routes = joined_routes(work, lines, options)
+    return split_routes(routes, conditions, options.route_field, work.issues, work.stage(0.1, 0.1))
 
 
 def hazard_inputs(work: Work, routes: Routes, pipe: PipeOptions, model: Model, section: str | None = None) -> Inputs:

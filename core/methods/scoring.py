@@ -13,6 +13,7 @@ from ..data.issues import Issues
 from ..data.layer import Layer, constant
 from ..people.profile import Profiles
 from ..pipe.attributes import Attributes
+from ..pipe.reading import read_attributes
 from ..pipe.size import read_pipe
 from ..reading.geometry import read_lines
 from ..reading.numbers import Bounded, read_column
@@ -31,15 +32,8 @@ def with_place(layer: Layer, issues: Issues) -> Layer:
     return layer.adding(added)
 
 
-def scoring_inputs(
-    layer: Layer,
-    model: Model,
-    options: PipeOptions,
-    section_field: str | None,
-    issues: Issues,
-    progress: Progress = SILENT,
-) -> Inputs:
-    """Read and check what a model needs from a layer."""
+def check_product(model: Model, options: PipeOptions, issues: Issues) -> None:
+    """Refuse a model whose event tree is for another product, unless its method is tied to that one."""
     tree, method = model.tree, model.method
     if tree.product != options.product:
         if method.PRODUCT is None:
@@ -53,16 +47,31 @@ def scoring_inputs(
             f"The method {model.method_name} uses the event tree and the fires of {tree.product}, "
             f"not of {options.product}."
         )
+
+
+def scoring_inputs(
+    layer: Layer,
+    model: Model,
+    options: PipeOptions,
+    section_field: str | None,
+    issues: Issues,
+    progress: Progress = SILENT,
+) -> Inputs:
+    """Read and check what a model needs from a layer."""
+    tree, method = model.tree, model.method
+    check_product(model, options, issues)
     layer = with_place(layer, issues)
     sections = layer.labels(section_field or "route_id")
     pipe = read_pipe(layer, options, issues)
     if method.needs_size:
         tree.fluid.require_size(pipe, layer, issues)
-    attributes = Attributes.unknown(len(layer))
+    lengths = read_column(layer, "length_m")
+    attributes = (
+        read_attributes(layer, pipe, options, lengths, issues) if tree.likelihood else Attributes.unknown(len(layer))
+    )
     profiles = Profiles(layer, issues) if Profiles.available(layer) else None
     if profiles is not None:
         profiles.verify(issues)
-    lengths = read_column(layer, "length_m")
     return Inputs(
         fields.without_scores(layer),
         lengths,

@@ -18,6 +18,8 @@ ATTRIBUTES = {
     "protection": "Protection",
     "loc_class": "Class location",
 }
+#: The fields of the local conditions, which are never unknown.
+CONDITIONS = ("at_road", "at_rail", "at_river", "unstable")
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,12 +15,13 @@ from ..data.issues import Issues
 from ..data.layer import Layer
 from ..geo.lines import Lines
 from ..reading.geometry import read_lines
-from .events import ChainageTable, attach, by_key
-from .overlay import Overlay
+from .conditions import Conditions, PlacedConditions
 from .routes import Routes
 
 #: A polygon border or a table row this close to another cut makes no cut of its own.
 _SLIVER_M = 0.01
+#: A segment length that no route reaches.
+_UNCUT_M = 1e12
 
 
 @dataclass(frozen=True)
@@ -43,21 +43,14 @@ def cut_segments(
     routes: Routes,
     length: float,
     issues: Issues,
-    overlays: Sequence[Layer] = (),
-    tables: Sequence[Layer] = (),
+    conditions: Conditions,
     route_field: str | None = None,
     progress: Progress = SILENT,
 ) -> Segments:
     """Cut every `length` ground metres, in step with the chainage, and wherever an input changes."""
     _check_length(routes, length)
-    polygons = [Overlay(layer, routes.chains, issues, progress.part(0, 0.3)) for layer in overlays]
-    events = [
-        ChainageTable(table, routes.route_ids, route_field, routes.unit, issues)
-        for table in tables
-        if ChainageTable.fits(table)
-    ]
-    changes = [overlay.breaks for overlay in polygons] + [table.breaks(routes, issues) for table in events]
-    run, start, end = _cuts(routes, length, np.concatenate([[], *changes]))
+    placed = PlacedConditions(conditions, routes, route_field, issues, progress.part(0, 0.3))
+    run, start, end = _cuts(routes, length, placed.changes)
     progress.set(0.4)
 
     chain = routes.run_chain[run]
@@ -77,16 +70,36 @@ def cut_segments(
         **routes.other_measures(chain, first, last, from_m, to_m),
     }
     layer = replace(source, wkb=lines.to_wkb(routes.crs))
-    for overlay in polygons:
-        layer = attach(layer, overlay.layer, overlay.rows_at(routes.run_along[run] + (start + end) / 2), issues)
-    for table in events:
-        layer = attach(layer, table.values, table.rows_at(place["route_id"], (from_m + to_m) / 2), issues)
+    layer = placed.at_places(layer, routes.run_along[run] + (start + end) / 2, place["route_id"], (from_m + to_m) / 2)
     layer = layer.without(fields.PLACE)
     layer.columns = {**place, **layer.columns, "src_fid": source.feature_ids}
-    for keyed in tables:
-        layer = layer if ChainageTable.fits(keyed) else by_key(layer, keyed, issues)
+    layer = placed.by_keys(layer)
     progress.set(1)
     return Segments(layer, lines, np.arange(len(run)))
+
+
+def split_routes(
+    routes: Routes, conditions: Conditions, route_field: str | None, issues: Issues, progress: Progress = SILENT
+) -> Routes:
+    """The same routes with a run, a row and a vertex wherever a condition changes, and with the conditions' fields."""
+    placed = PlacedConditions(conditions, routes, route_field, issues, progress)
+    run, start, end = _cuts(routes, _UNCUT_M, placed.changes)
+    chain, row = routes.run_chain[run], np.arange(len(run))
+    first, last = routes.run_start[run] + start, routes.run_start[run] + end
+    pieces, route_ids = routes.chains.cut(chain, first, last), routes.route_ids[chain]
+    from_m, to_m = routes.chainage(chain, first, run), routes.chainage(chain, last, run)
+    layer = replace(fields.without_results(routes.layer).take(routes.run_row[run]), wkb=pieces.to_wkb(routes.crs))
+    layer = placed.at_places(layer, routes.run_along[run] + (start + end) / 2, route_ids, (from_m + to_m) / 2)
+    return replace(
+        routes,
+        layer=placed.by_keys(layer.adding({"route_id": route_ids})),
+        chains=pieces.chained(row, np.zeros(len(run), bool), np.bincount(chain)),
+        run_chain=chain,
+        run_start=first,
+        run_length=end - start,
+        run_row=row,
+        run_chainage=from_m,
+    )
 
 
 def _check_length(routes: Routes, length: float) -> None:

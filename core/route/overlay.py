@@ -16,8 +16,11 @@ from ..reading.features import Features
 from ..reading.geometry import single_parts
 
 
-def inside(flat: FlatLines, polygons: Array) -> tuple[Array, Array, Array, Array]:
-    """Line, polygon, start and end of the stretches of lines that lie in polygons."""
+def inside(flat: FlatLines, polygons: Array, points: bool = False) -> tuple[Array, Array, Array, Array]:
+    """Line, polygon, start and end of the stretches of lines that lie in polygons.
+
+    With `points`, a mere meeting counts as a stretch of no length, so the shapes may be lines too.
+    """
     edge = flat.edges[flat.along[flat.edges + 1] > flat.along[flat.edges]]
     xy = np.column_stack([flat.x, flat.y])
     edges = shapely.linestrings(np.stack([xy[edge], xy[edge + 1]], axis=1))
@@ -27,9 +30,10 @@ def inside(flat: FlatLines, polygons: Array) -> tuple[Array, Array, Array, Array
     partly = ~shapely.contains_properly(polygons[polygon], common)
     common[partly] = shapely.intersection(common[partly], polygons[polygon[partly]])
     parts, pair = single_parts(common)
-    long = shapely.length(parts) > 0
-    parts, pair = parts[long], pair[long]
-    a, b = (shapely.line_locate_point(edges[hit[pair]], shapely.get_point(parts, i), normalized=True) for i in (0, -1))
+    kept = ~shapely.is_empty(parts) if points else shapely.length(parts) > 0
+    parts, pair = parts[kept], pair[kept]
+    ends = (np.where(shapely.get_dimensions(parts) == 0, parts, shapely.get_point(parts, i)) for i in (0, -1))
+    a, b = (shapely.line_locate_point(edges[hit[pair]], end, normalized=True) for end in ends)
     vertex = edge[hit[pair]]
     line, length = flat.line_of_vertex[vertex], flat.along[vertex + 1] - flat.along[vertex]
     base = flat.along[vertex] - flat.starts[line]

@@ -10,12 +10,22 @@ from ..data.issues import Issues
 from ..data.layer import Layer
 from ..methods.base import Wanted
 from ..methods.model import Model
+from ..pipe.attributes import ATTRIBUTES
+from ..pipe.headings import HEADINGS
 from ..reading.numbers import CHAINAGE_UNITS, read_column
 from ..route.events import ChainageTable, attach, by_key
 
 
 def wanted_fields(model: Model) -> list[Wanted]:
-    """Every field that a model reads."""
+    """Every field that is worth collecting for a model. The pipe's attributes are, if they move its score."""
+    wanted = model_fields(model)
+    if model.tree.likelihood and model.method.needs_people:
+        wanted += [Wanted(key, ATTRIBUTES[key], each.unit, each.allowed) for key, each in HEADINGS.items()]
+    return wanted
+
+
+def model_fields(model: Model) -> list[Wanted]:
+    """The fields that a model names."""
     tree = model.tree
     own = [Wanted(key, name, "", "0 to 1") for key, name in tree.field_names.items()]
     own += [Wanted(tree.frequency_field, "Leak frequency", "per km-year", "above 0")] if tree.frequency_field else []

@@ -14,10 +14,13 @@ from ..data.issues import Issues
 from ..data.layer import Layer
 from ..methods.base import Wanted
 from ..methods.model import Model
+from ..pipe.attributes import ATTRIBUTES, CONDITIONS
+from ..pipe.headings import HEADINGS, fields_of
 from ..reading.headings import plain, split_unit
 from ..reading.numbers import LENGTH_UNITS, PRESSURE_UNITS, parse_quantity, read_column
+from ..risk.local_rates import HISTORY_FIELDS
 from ..route.events import values_of
-from .collection import wanted_fields
+from .collection import model_fields
 
 #: Units that convert into each other.
 _FAMILIES = (LENGTH_UNITS | {"mm": 0.001, "cm": 0.01} | dict.fromkeys(("in", "inch", "inches"), 0.0254), PRESSURE_UNITS)
@@ -29,12 +32,16 @@ class FieldsRead:
 
     wanted: Sequence[Wanted]
     named: Sequence[str]
+    #: How the pipe's attributes are found; None if the model reads none.
+    pipe: PipeOptions | None = None
 
     @classmethod
     def by(cls, model: Model, pipe: PipeOptions, section_field: str | None) -> FieldsRead:
         """What a run with this model and pipe reads."""
-        named = [value for key, value in vars(pipe).items() if key.endswith("_field")]
-        return cls(wanted_fields(model), [name for name in (*named, section_field) if name])
+        of_attributes = {heading.option for heading in HEADINGS.values()}
+        named = [value for key, value in vars(pipe).items() if key.endswith("_field") and key not in of_attributes]
+        named = [name for name in (*named, section_field) if name]
+        return cls(model_fields(model), named, pipe if model.tree.likelihood else None)
 
     def converted(self, layer: Layer, issues: Issues) -> Layer:
         """The layer with each field of the model that it has in words or in another unit, as "Range (ft)"."""
@@ -46,7 +53,13 @@ class FieldsRead:
     def table(self, table: Layer, route_field: str | None, issues: Issues) -> Layer:
         """A table in the model's units. One that gives the run nothing is listed."""
         table = self.converted(table, issues)
+        if table.find("loc_class") and table.find("basis"):  # from Class location, whose pop_cover is not the zones'
+            table = table.without(["pop_cover"])
         values, read = values_of(table, route_field), [*(each.field for each in self.wanted), *self.named]
+        if self.pipe is not None:
+            for key in ATTRIBUTES:
+                read += fields_of(values, key, self.pipe) or [getattr(self.pipe, HEADINGS[key].option) or key]
+            read += [*CONDITIONS, *HISTORY_FIELDS]
         if not any(map(values.find, read)) and not any(map(fields.is_exposure, values.columns)):
             listed = ", ".join(read[:12]) + (" and others" if len(read) > 12 else "")
             message = (

@@ -17,8 +17,8 @@ class MakeExample(Algorithm):
     """Writes a made-up place to try the plugin on.
 
     It has 40 km of gas line past a coast, a river, a town and villages, with indicators for all six methods.
-    example.gpkg holds the pipeline, buildings, sites, roads, soil, incidents and a proposed development;
-    population.tif holds people in cells of 100 m.
+    example.gpkg holds the pipeline, buildings, sites, roads, a railway, water, unstable ground, soil, incidents and
+    a proposed development; population.tif holds people in cells of 100 m.
     """
 
     ID, TITLE, GROUP = "example", "Make the example data", "assess"

@@ -16,7 +16,10 @@ class FailureHistory(Algorithm):
     """Turns past incidents into failure frequencies and probabilities, by route and cause.
 
     Each incident counts on its nearest route. The frequency is failures / (years × km), and the probability
-    is 1 - exp(-frequency). Assess the output lines to start the event tree from their field leak_freq.
+    is 1 - exp(-frequency).
+
+    The record also updates the model's rate of each threat, so that quiet years lower it but never to zero.
+    Assess the output lines, or give the history factors to Assess under "Chainage or data tables".
     """
 
     ID, TITLE, GROUP = "failurehistory", "Failure history", "models"
@@ -24,13 +27,19 @@ class FailureHistory(Algorithm):
     def define(self, form: Form) -> None:
         form.routes()
         form.source("INCIDENTS", "Incidents", "Points where the pipes failed.", POINTS, optional=False)
-        form.field("CAUSE_FIELD", "Cause field", "Gives a row for each cause.", "INCIDENTS")
+        form.field(
+            "CAUSE_FIELD", "Cause field", "Gives a row for each cause, and says which threat it updates.", "INCIDENTS"
+        )
         form.number("YEARS", "Years observed", "The length of the period that the incidents cover.", optional=False)
         form.number(
             "DISTANCE", "Search distance (m)", "Incidents further from every route are listed, and not counted.", 500
         )
+        form.pipe(optional=True)
+        form.advanced.model()
+        form.conditions()
         form.sink("OUTPUT", "Failure frequencies", "A row for each route and cause, with totals.")
         form.sink("ROUTES", "Routes with leak frequency", "The lines, with leak_freq for the event tree.", LINES)
+        form.sink("FACTORS", "History factors", "A row for each route, with the factor on each threat.")
         form.issues()
 
     def execute(self, run: Run) -> None:
@@ -39,4 +48,5 @@ class FailureHistory(Algorithm):
         inputs = run.inputs
         lines, cause = inputs.main(), inputs.text("CAUSE_FIELD")
         incidents, years = inputs.required("INCIDENTS", [cause]), inputs.amount("YEARS")
-        run.do(failurehistory, lines, inputs.route_options(), incidents, cause, years, inputs.amount("DISTANCE"))
+        route, reach, pipe = inputs.route_options(), inputs.amount("DISTANCE"), inputs.pipe()
+        run.do(failurehistory, lines, route, incidents, cause, years, reach, pipe, inputs.model(), inputs.conditions())

@@ -27,6 +27,7 @@ class FnCurve(Algorithm):
 
     def define(self, form: Form) -> None:
         form.routes()
+        form.conditions()
         form.population()
         form.occupancy()
         form.pipe()
@@ -60,7 +61,7 @@ class FnCurve(Algorithm):
         rules, name, section = inputs.rules(), inputs.text("CRITERION") or "", inputs.text("SECTION_FIELD")
         criterion, model = cited_criterion(rules, name), inputs.model()
         lines, route, people = inputs.main(), inputs.route_options(), inputs.people()
-        result = run.do(fncurve, lines, route, people, inputs.pipe(), model, rules, name, section)
+        result = run.do(fncurve, lines, route, people, inputs.pipe(), model, rules, name, section, inputs.conditions())
         run.style(OUTPUT=verdict_style, WORST=single(BLUE, width=3))
         if run.wants("CHART"):
             from ..report.charts import fn_chart, save

@@ -32,7 +32,7 @@ class Hca(Algorithm):
         form.routes()
         form.dwellings()
         form.source("ROADS", "Major roads", "They make a moderate consequence area.", LINES, POLYGONS)
-        form.pipe()
+        form.size()
         form.choice("HCA_METHOD", "Method", "The two methods of 49 CFR 192.903.", HCA_METHODS)
         form.development()
         form.advanced.model()

@@ -28,6 +28,7 @@ class IndividualRisk(Algorithm):
 
     def define(self, form: Form) -> None:
         form.routes()
+        form.conditions()
         form.pipe()
         form.model()
         form.text("LEVELS", "Contour levels", "Per year, separated by commas. The rules give 1e-5, 1e-6 and 3e-7.")
@@ -66,6 +67,7 @@ class IndividualRisk(Algorithm):
             inputs.pipe(),
             model,
             rules,
+            inputs.conditions(),
             levels=levels,
             cell_size=inputs.number("CELL_SIZE"),
             transect_spacing=inputs.amount("TRANSECT_SPACING"),

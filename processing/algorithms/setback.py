@@ -28,6 +28,7 @@ class Setback(Algorithm):
 
     def define(self, form: Form) -> None:
         form.routes()
+        form.conditions()
         form.source(
             "FEATURES", "Features to check", "Buildings, parcels or proposed developments.", SHAPES, optional=False
         )
@@ -69,7 +70,8 @@ class Setback(Algorithm):
         inputs = run.inputs
         lines, route, features = inputs.main(), inputs.route_options(), inputs.required("FEATURES", None)
         options = inputs.options(SetbackOptions)
-        run.do(setback, lines, route, features, options, inputs.pipe(), inputs.rules(), inputs.text("MODEL"))
+        pipe, rules, model = inputs.pipe(), inputs.rules(), inputs.text("MODEL")
+        run.do(setback, lines, route, features, options, pipe, rules, model, inputs.conditions())
         run.style(
             OUTPUT=breach_style,
             LINES=single(INK, width=0.25),

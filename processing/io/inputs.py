@@ -21,6 +21,8 @@ from ...core.people.sources import People
 from ...core.planning.dwellings import Surroundings
 from ...core.planning.rules import Rules
 from ...core.reading.rasters import Raster
+from ...core.route.conditions import Conditions
+from ...core.route.crossings import Crossings
 from ..dependencies import on_python_thread
 from ..parameters import is_file
 from .sources import Sources
@@ -61,8 +63,14 @@ class Inputs(Sources):
         layer = self.main()
         if QgsWkbTypes.hasZ(self._source("INPUT").wkbType()):
             self._issues.assume("Z values are not used: lengths are horizontal, and the segments are 2D.")
-        overlays = self.layers("OVERLAYS")
-        return Cutting(layer, self.route_options(), self.amount("SEGMENT_LENGTH"), overlays, self.tables())
+        along, length = self.conditions(), self.amount("SEGMENT_LENGTH")
+        return Cutting(layer, self.route_options(), length, along.overlays, along.tables, along.crossings)
+
+    def conditions(self) -> Conditions:
+        """The overlays, tables and crossings. Call it after reading INPUT."""
+        roads, rails, rivers, ground = map(self.nearby, ("ROADS", "RAILS", "RIVERS", "UNSTABLE_GROUND"))
+        crossings = Crossings(roads, rails, rivers, ground, self.amount("CROSSING_WIDTH"))
+        return Conditions(self.layers("OVERLAYS"), self.tables(), crossings)
 
     def _raster(self) -> Raster | None:
         if self._value("POPULATION_RASTER") is None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, cached_property, partial
 from typing import Any
@@ -15,6 +17,8 @@ from ...core.data.layer import Layer, label_of
 from ...core.methods.bindings import Binding
 from ...core.methods.index import IndexMethod
 from ...core.methods.model import Model, load_model
+from ...core.pipe.headings import HEADINGS, fields_of
+from ...core.pipe.reading import WORDED
 from ...core.planning.rules import Rules
 from ...core.reading.codes import Use, decoded
 from ...core.reading.numbers import clean
@@ -26,7 +30,7 @@ _NULL = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"
 #: Field parameters that hold names, which tables match by the stored value, and those that hold words.
 #: Every other one holds an amount.
 _NAMES = ("ROUTE_FIELD", "SECTION_FIELD")
-_WORDS = ("TYPE_FIELD", "CAUSE_FIELD", "PRODUCT_FIELD", "STEEL_FIELD", "PROTECTION_FIELD")
+_WORDS = ("TYPE_FIELD", "CAUSE_FIELD", "PRODUCT_FIELD")
 
 
 class ValueMaps:
@@ -58,10 +62,18 @@ class ValueMaps:
                 return Use(knows=lambda word: clean(word) in self._words) if key in _WORDS else Use(amount=True)
         binding = self._bindings.get(name.casefold())
         if binding is None:
-            return Use()
+            return self._attribute_use(layer, name)
         if binding.categories is None and (binding.breaks is not None or binding.scale.words is None):
             return Use()  # a score such as 80 may be labelled "Cover over 1.5 m"
         return Use(knows=partial(_grades, binding))
+
+    def _attribute_use(self, layer: Layer, name: str) -> Use:
+        """How a field is read that may hold an attribute of the pipe, in any layer or table."""
+        named: dict[str, Any] = {each.option: self._values.text(each.option.upper()) for each in HEADINGS.values()}
+        for key in HEADINGS:
+            if name in fields_of(layer, key, options.PipeOptions(**named)):
+                return Use(knows=partial(_parses, WORDED[key])) if key in WORDED else Use(amount=True)
+        return Use()
 
     @cached_property
     def _words(self) -> set[str]:
@@ -103,6 +115,13 @@ def _grades(binding: Binding, word: str) -> bool:
     except InputError:
         return False
     return True
+
+
+def _parses(parse: Callable[[Any], float], word: str) -> bool:
+    try:
+        return not math.isnan(parse(word))
+    except InputError:
+        return False
 
 
 def _bindings_of(model: Model) -> dict[str, Binding]:
