@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..base.arrays import Array, objects
+from ..base.arrays import Array, blanked, objects
 from ..base.options import METHODS
 from ..data.layer import Columns, Layer
 from ..methods.index import IndexMethod
@@ -204,9 +204,9 @@ def _attributes(i: Array) -> Columns:
     protection = objects(["none", "tape", "slab and tape"])[np.select([i == 10, upland], [2, 1], 0)]
     return {
         "wall_mm": np.select([i == 18, old, town, upland], [np.nan, 8.7, 12.7, 9.5], 10.3),
-        "steel": np.where(i == 18, None, np.where(old, "X56", "X65")),
+        "steel": blanked(objects(["X65", "X56"])[old.astype(int)], i == 18),
         "cover_m": np.select([(i == 6) | (i == 18), old, i == 14], [np.nan, 0.7, 0.9], 1.1),
         "installed": np.select([old, upland], [1958, 1998], 1976),
-        "protection": np.where(i == 6, None, protection),
+        "protection": blanked(protection, i == 6),
         "loc_class": np.select([town | (i == 0), (i == 4) | (i == 14)], [3, 2], 1),
     }

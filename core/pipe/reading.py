@@ -171,7 +171,7 @@ class _Reader:
         values = read_column(self._layer, name, parse, reasons.__setitem__)
         if reasons:
             first, *rest = list(dict.fromkeys(label_of(value) for value in self._layer[name][list(reasons)].tolist()))
-            others = f' So are {len(rest):,} other values, such as "{rest[0]}".' if rest else ""
+            others = f' So are other values ({len(rest):,}), such as "{rest[0]}".' if rest else ""
             row = min(reasons)
             message = f'{reasons[row]}. Wherever it stands, "{first}" is taken as {instead}.{others}'
             self._issues.add("attribute not read", message, self._layer, row, name)

@@ -11,9 +11,7 @@ SIZE = {"DIAMETER": 600, "PRESSURE": 70}
 
 
 def assess(lines, **more):
-    people = even(100)
-    field = people.fields()[0].name()
-    return run("assess", "ISSUES", INPUT=lines, POPULATION_LAYER=people, POPULATION_FIELD=field, **SIZE, **more)
+    return run("assess", "ISSUES", INPUT=lines, **even(100), **SIZE, **more)
 
 
 def total(result, name="lk_all"):
@@ -31,7 +29,7 @@ def test_a_table_in_us_units_gives_what_the_fields_give(plain):
     rows_ = table(from_m=[0], to_m=[1000], loc_class=["III"], **us)
     by_table = assess(north(1000), TABLES=[rows_], INSTALLED_FIELD="built")
     assert total(by_table) == pytest.approx(total(assess(north(1000, **own))))
-    assert total(by_table) > 1.5 * total(plain) and "table not read" not in kinds(by_table)
+    assert (numbers(by_table["OUTPUT"], "pipe_cover") > 0.8).all() and "table not read" not in kinds(by_table)
     assert 'Wall thickness is read from "Wall (in)"' in by_table["log"]
 
 
@@ -72,8 +70,7 @@ def test_crossings_count_by_their_own_length(plain, length):
 def test_planning_follows_a_table_as_it_follows_fields():
     pieces = layer([[(0, 0), (0, 730)], [(0, 730), (0, 2000)]], cover_m=[0.2, 2.0])
     given = {"INPUT": north(2000), "TABLES": [table(from_m=[0, 730], to_m=[730, 2000], cover_m=[0.2, 2.0])]}
-    people = even(3000)
-    crowd = {"POPULATION_LAYER": people, "POPULATION_FIELD": people.fields()[0].name()}
+    crowd = even(3000)
 
     def outcomes(**lines):
         contour = run("individualrisk", LEVELS="1e-7", **SIZE, **lines)["OUTPUT"]
@@ -86,7 +83,7 @@ def test_planning_follows_a_table_as_it_follows_fields():
 
     by_table = outcomes(**given)
     assert by_table == pytest.approx(outcomes(INPUT=pieces), rel=0.01)
-    assert (np.abs(by_table / outcomes(INPUT=north(2000)) - 1) > 0.02).all()
+    assert (by_table > 1.01 * outcomes(INPUT=north(2000))).all()
 
 
 def test_the_record_updates_each_threat(plain):
