@@ -1,12 +1,27 @@
-"""The model of a layer that an earlier run scored."""
+"""How an earlier run scored a layer: its model, its pipe and its settings."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..base.arrays import Array
 from ..base.errors import InputError
+from ..base.options import PipeOptions
+from ..base.progress import SILENT, Progress
 from ..data.issues import Issues
 from ..data.layer import Layer, label_of
-from ..data.record import Record, run_record
+from ..data.record import SCORING, Record, Settings, run_record
+from ..reading.numbers import read_column
+from .base import Inputs
 from .model import Model, load_model, parse_model
+from .scoring import scoring_inputs
+
+#: The field in which `whatif` keeps the pressure of a pipe that had no field for it.
+NEW_PRESSURE = "new_bar"
+#: Scores repeat if they differ by less than this share, or by less than a shapefile keeps.
+_SAME, _ROUNDED = 1e-3, 1e-14
 
 
 def model_of(scored: Layer, record: Record | None, path: str | None, issues: Issues) -> tuple[Model, Record]:
@@ -35,3 +50,36 @@ def model_of(scored: Layer, record: Record | None, path: str | None, issues: Iss
             f'Layer "{scored.name}" was not scored by the model "{model.name}". Choose the model file that scored it.'
         )
     return model, run_record("record rebuilt", {}, issues, model, earlier=record)
+
+
+@dataclass(frozen=True)
+class Scoring:
+    """All that is needed to score a layer as its run did."""
+
+    model: Model
+    pipe: PipeOptions
+    section_field: str | None
+
+    def inputs(self, layer: Layer, issues: Issues, progress: Progress = SILENT) -> Inputs:
+        """What the model reads from a layer."""
+        return scoring_inputs(layer, self.model, self.pipe, self.section_field, issues, progress)
+
+
+def scoring_of(scored: Layer, record: Record | None, issues: Issues) -> Scoring:
+    """How a layer was scored, from its run record. A layer whose record does not say is refused."""
+    settings = Settings.of(record, SCORING)
+    if scored.find("risk_meth") and (settings is None or "model" not in (record or {})):
+        raise InputError(
+            f'Layer "{scored.name}" has no run record that says what its pipe is; a copy loses it. '
+            'Choose the file that "Assess" wrote, or run "Score" on this layer.'
+        )
+    model, settings = model_of(scored, record, None, issues)[0], settings or Settings({})
+    pipe = settings.options(PipeOptions)
+    if "whatif" in settings.later and not pipe.pressure_field and scored.find(NEW_PRESSURE):
+        pipe = replace(pipe, pressure=None, pressure_field=NEW_PRESSURE, pressure_unit="bar")
+    return Scoring(model, pipe, settings.text("section_field"))
+
+
+def not_repeated(scored: Layer, score: Array) -> Array:
+    """The rows whose stored score is not the one found again."""
+    return np.flatnonzero(~np.isclose(score, read_column(scored, "risk_score"), _SAME, _ROUNDED, equal_nan=True))
