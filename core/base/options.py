@@ -73,6 +73,8 @@ class PipeOptions:
     installed_field: str | None = None
     protection_field: str | None = None
     class_field: str | None = None
+    #: A CSV or EPW file, for the products that drift as clouds.
+    weather: str | None = None
 
 
 @dataclass(frozen=True)

@@ -76,3 +76,9 @@ class PipeForm(Parameters):
             "Hazard distance (m)",
             "Overrides the distance that follows from the size; fires are scaled to it.",
         )
+        self.advanced.file(
+            "WEATHER",
+            "Weather file",
+            "For clouds: hourly wind as CSV or EPW, or a wind rose as CSV. By default all directions are alike.",
+            "Weather (*.csv *.epw *.txt);;All files (*.*)",
+        )
