@@ -11,7 +11,20 @@ from __future__ import annotations
 from dataclasses import Field, dataclass, field
 from typing import Any
 
-PRODUCTS = ("natural gas", "crude oil", "hydrogen")
+PRODUCTS = (
+    "natural gas",
+    "crude oil",
+    "hydrogen",
+    "carbon dioxide",
+    "propane",
+    "ethane",
+    "butane",
+    "ammonia",
+    "sour gas",
+    "petrol",
+    "diesel",
+    "jet fuel",
+)
 METHODS = ("qra", "cask", "kent", "topsis", "fuzzy", "interval")
 DIAMETER_UNITS = ("mm", "inch")
 PRESSURE_UNITS = ("bar", "MPa", "psi", "kPa")

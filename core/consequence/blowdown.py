@@ -33,7 +33,9 @@ class Blowdown:
     beta: Array
 
     @classmethod
-    def of(cls, diameter: Array, length: float, heat_ratio: float, sound_speed: float, friction: Array) -> Blowdown:
+    def of(
+        cls, diameter: Array, length: float, heat_ratio: float, sound_speed: Array | float, friction: Array
+    ) -> Blowdown:
         """For pipes of some diameters in metres, with Darcy's friction factor."""
         choking = ((heat_ratio + 1) / 2) ** ((heat_ratio + 1) / (heat_ratio - 1))
         openness = diameter / (heat_ratio * friction * length)
@@ -45,6 +47,12 @@ class Blowdown:
         """The flow at some times over the first flow, as (pipe, time)."""
         alpha, beta = self.alpha[:, None], self.beta[:, None]
         return (np.exp(-seconds / (alpha**2 * beta)) + alpha * np.exp(-seconds / beta)) / (1 + alpha)
+
+    def escaped_by(self, seconds: Array) -> Array:
+        """What has escaped by some times over the first flow, as (pipe, time). It ends at the inventory."""
+        alpha, beta = self.alpha[:, None], self.beta[:, None]
+        fast, slow = -np.expm1(-seconds / (alpha**2 * beta)), -np.expm1(-seconds / beta)
+        return alpha * beta * (alpha * fast + slow) / (1 + alpha)
 
     def steady_share(self, seconds: float) -> Array:
         """The steady flow whose fire gives the same heat dose in the first seconds, over the first flow."""

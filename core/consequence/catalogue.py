@@ -6,11 +6,13 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ..reading.spec import Spec
+from .clouds.effects import FlashFire, FlashingJetFire, HoleFlashFire, HoleJetFire, HoleToxicCloud, ToxicCloud
+from .clouds.fluids import Drifting, Liquefied, SourGas
 from .effect import Effect
 from .fires import BlowdownFire, FedPoolFire, JetFire, PoolFire, RuptureFire
 from .fluids import Fluid, Gas, Liquid
 
-FLUIDS: tuple[type[Fluid], ...] = (Gas, Liquid)
+FLUIDS: tuple[type[Fluid], ...] = (Gas, Liquid, Liquefied, SourGas)
 
 
 class Entry(NamedTuple):
@@ -18,7 +20,7 @@ class Entry(NamedTuple):
 
     key: str
     word: str
-    fluid: type[Fluid]
+    fluid: type
     effect: Callable[..., Effect]
     largest: float | None = None
 
@@ -29,6 +31,12 @@ EFFECTS = [
     Entry("fire", "hole_mm", Gas, JetFire, 1e4),
     Entry("fire", "flow_share", Liquid, FedPoolFire, 1),
     Entry("fire", "pool_m", Liquid, PoolFire, 1e4),
+    Entry("fire", "rupture", Liquefied, FlashingJetFire),
+    Entry("fire", "hole_mm", Liquefied, HoleJetFire, 1e4),
+    Entry("flash_fire", "rupture", Liquefied, FlashFire),
+    Entry("flash_fire", "hole_mm", Liquefied, HoleFlashFire, 1e4),
+    Entry("toxic", "rupture", Drifting, ToxicCloud),
+    Entry("toxic", "hole_mm", Drifting, HoleToxicCloud, 1e4),
 ]
 
 
@@ -54,6 +62,9 @@ def parse_effect(scenario: Spec, fluid: Fluid) -> Effect | None:
     entries: dict[str, Any] = {e.word: e for e in EFFECTS if e.key == keys[0] and isinstance(fluid, e.fluid)}
     if not entries:
         raise spec.error(f"a {fluid.PHASE} has no such effect. Remove it.")
+    for key in (key for entry in entries.values() for key in entry.effect.READS):
+        if getattr(fluid, key) is None:
+            raise spec.error(f'this effect needs "{key}" in the section "release". Add it, or remove the effect.')
     plain = [word for word, entry in entries.items() if entry.largest is None]
     if plain and not spec.is_mapping:
         return entries[spec.choice(plain)].effect(fluid)

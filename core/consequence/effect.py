@@ -17,6 +17,7 @@ from ..base.errors import InputError
 from ..people.falloff import Falloff
 from ..pipe.size import Pipe
 from .vulnerability import Vulnerability
+from .weather import DEFAULT_WEATHER, Weather
 
 #: The chances of harm, about 1e-4 and 1e-6, out to which people are counted and individual risk is mapped.
 COUNTED, MAPPED = NormalDist().cdf(-3.7), NormalDist().cdf(-4.75)
@@ -24,6 +25,9 @@ COUNTED, MAPPED = NormalDist().cdf(-3.7), NormalDist().cdf(-4.75)
 
 class Zones(ABC):
     """The chance of a harm around a release, for each of some pipes. A pipe of unknown size gives NaN."""
+
+    #: Whether the harm lies downwind. One accident then has one direction, and `chance` is the mean over all of them.
+    DRIFTS: ClassVar[bool] = False
 
     @abstractmethod
     def chance(self, pipe: Array, distance: Array) -> Array:
@@ -75,11 +79,13 @@ class Effect(ABC):
     KIND: ClassVar[str] = "other"
     #: Whether it comes from a hole, and so is no part of a rupture's footprint.
     FROM_HOLE: ClassVar[bool] = False
+    #: The optional keys of the section `release` that it cannot do without.
+    READS: ClassVar[tuple[str, ...]] = ()
 
     def at_rate(self, rate: float) -> Effect:
         """The same kind of effect from a steady release in kg/s, whatever the pipe."""
         raise InputError(f'The effect "{self.KIND}" does not follow from a release rate. Leave RELEASE_RATE empty.')
 
     @abstractmethod
-    def zones(self, pipes: Pipe, people: Vulnerability) -> Zones:
+    def zones(self, pipes: Pipe, people: Vulnerability, weather: Weather = DEFAULT_WEATHER) -> Zones:
         """Its harm to some people around a release on each of some pipes."""

@@ -13,6 +13,7 @@ from . import correlations
 from .effect import COUNTED, Effect, Zones
 from .fluids import Gas, Liquid
 from .vulnerability import Vulnerability
+from .weather import DEFAULT_WEATHER, Weather
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Fire(Effect):
     def source(self, pipes: Pipe, seconds: float) -> tuple[Array, Array]:
         """The steady watts that give its heat dose in the first seconds, and the radius of its flames."""
 
-    def zones(self, pipes: Pipe, people: Vulnerability) -> Zones:
+    def zones(self, pipes: Pipe, people: Vulnerability, weather: Weather = DEFAULT_WEATHER) -> Zones:
         plain, scale = self.fluid.scaled(pipes)
         radiated, flame = self.source(plain, people.seconds)
         return HeatZones(radiated * scale**2, flame * scale, people)
@@ -65,7 +66,7 @@ class SteadyFire(Effect):
     fluid: Gas | Liquid
     rate: float
 
-    def zones(self, pipes: Pipe, people: Vulnerability) -> Zones:
+    def zones(self, pipes: Pipe, people: Vulnerability, weather: Weather = DEFAULT_WEATHER) -> Zones:
         rate = np.full(len(pipes.diameter), self.rate)
         if isinstance(self.fluid, Gas):
             return HeatZones(self.fluid.radiation(rate), rate * 0, people)

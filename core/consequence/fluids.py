@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import MISSING, dataclass, fields
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -36,7 +36,11 @@ class Fluid(ABC):
     def parse(cls, spec: Spec) -> Fluid:
         spec.allow("phase", *(field.name for field in fields(cls)))
         keys = [field.name for field in fields(cls) if field.name in spec or field.default is MISSING]
-        return cls(**{key: spec[key].positive() for key in keys})
+        return cls(**{key: cls._value(spec, key) for key in keys})
+
+    @classmethod
+    def _value(cls, spec: Spec, key: str) -> Any:
+        return spec[key].number(1.01, 2) if key == "heat_ratio" else spec[key].positive()
 
     @abstractmethod
     def _hazard_distance(self, pipes: Pipe) -> Array:
@@ -65,6 +69,10 @@ class Fluid(ABC):
             return f"given hazard distance of {pipes.hazard_distance:g} m"
         return self._hazard_rule()
 
+    def notes(self, pipes: Pipe) -> list[str]:
+        """The assumptions that every run on these pipes must state."""
+        return []
+
     def scaled(self, pipes: Pipe) -> tuple[Pipe, Array | float]:
         """Pipes without a given hazard distance, and the factor on their distances that makes up for it."""
         if not pipes.hazard_distance:
@@ -74,7 +82,9 @@ class Fluid(ABC):
         return plain, pipes.hazard_distance / self._hazard_distance(plain)
 
     def require_size(self, pipes: Pipe, layer: Layer, issues: Issues) -> None:
-        """Refuse a run in which no row has the size that its effects need."""
+        """State its `notes`, and refuse a run in which no row has the size that its effects need."""
+        for note in self.notes(pipes):
+            issues.assume(note)
         lacking = ~self.sized(pipes)
         if pipes.hazard_distance:
             issues.assume(f"All fires are scaled to a hazard distance of {pipes.hazard_distance:g} m.")
@@ -109,22 +119,20 @@ class Gas(Fluid):
     heat_ratio: float = 1.31
     roughness: float = 4.6e-5
 
-    @classmethod
-    def parse(cls, spec: Spec) -> Fluid:
-        if "heat_ratio" in spec:
-            spec["heat_ratio"].number(1.01, 2)
-        return super().parse(spec)
-
     def flow(self, opening_mm: Array, pressure: Array) -> Array:
         """The first flow through one opening, in kg/s."""
         return correlations.choked_flow(opening_mm, pressure, self.discharge, self.flow_factor, self.sound_speed)
 
-    def dose_flow(self, pipes: Pipe, length: float, seconds: float) -> Array:
-        """The steady kg/s that give the heat dose of the first seconds in which a length of pipe empties at one end."""
+    def emptying(self, pipes: Pipe, length: float) -> tuple[Array, Blowdown]:
+        """The first kg/s from one open end of a length of pipe, and how that flow falls."""
         first = correlations.choked_flow(pipes.diameter, pipes.pressure, 1.0, self.flow_factor, self.sound_speed)
         diameter = pipes.diameter / 1000
         friction = rough_friction(diameter, self.roughness)
-        blowdown = Blowdown.of(diameter, length, self.heat_ratio, self.sound_speed, friction)
+        return first, Blowdown.of(diameter, length, self.heat_ratio, self.sound_speed, friction)
+
+    def dose_flow(self, pipes: Pipe, length: float, seconds: float) -> Array:
+        """The steady kg/s that give the heat dose of the first seconds in which a length of pipe empties at one end."""
+        first, blowdown = self.emptying(pipes, length)
         return first * blowdown.steady_share(seconds)
 
     def radiation(self, flow: Array) -> Array:
