@@ -43,9 +43,7 @@ def read_attributes(layer: Layer, pipe: Pipe, options: PipeOptions, lengths: Arr
     if options.steel:
         values["steel"] = np.where(np.isnan(values["steel"]), _fixed_steel(options.steel), values["steel"])
         reader.sources["steel"].append(f"the fixed value {options.steel}")
-    overstressed = reader.overstressed(values["wall_mm"], values["steel"])
-    for key in ("wall_mm", "steel"):
-        values[key] = np.where(overstressed, np.nan, values[key])
+    reader.list_overstressed(values["wall_mm"], values["steel"])
     attributes = Attributes(**values, **{name: reader.condition(name) for name in CONDITIONS})
     _state(attributes, reader.sources, lengths, issues)
     return attributes
@@ -115,8 +113,8 @@ class _Reader:
             return np.zeros(len(self._layer))
         return np.nan_to_num(self._parsed(found, spellings.parse_share, "0"))
 
-    def overstressed(self, wall: Array, steel: Array) -> Array:
-        """Where Barlow's hoop stress is above yield. The pipe would have burst, so one of its figures is wrong."""
+    def list_overstressed(self, wall: Array, steel: Array) -> None:
+        """List a hoop stress above yield. One figure must be wrong, but the typical wall would score lower."""
         stress = self._pipe.pressure / 1e6 * self._pipe.diameter / (2 * wall)
         strength = np.where(np.isnan(steel), _STRONGEST_MPA, steel)
 
@@ -124,11 +122,10 @@ class _Reader:
             limit = "that of any usual steel" if np.isnan(steel[row]) else f"{steel[row]:.0f} MPa"
             return (
                 f"A wall of {wall[row]:g} mm gives a hoop stress of {stress[row]:.0f} MPa, above yield ({limit}). "
-                "The wall and the steel are taken as unknown. Check them, the diameter and the pressure."
+                "It was used as it is, on the safe side. Check it, the steel, the diameter and the pressure."
             )
 
         self._list("impossible attribute", stress > strength, stress, self._wall_field, why)
-        return stress > strength
 
     def _field(self, key: str, name: str) -> tuple[Array, str]:
         """The values of one field, and the unit that they were read in."""

@@ -50,5 +50,6 @@ EXAMPLE_STYLES: dict[str, Style] = {
     "sites": single(BLUE),
     "buildings": single("#7b7f86", width=0.1),
     "roads": single("#c9c3b6", width=0.6),
+    "rails": single("#8a8f96", width=0.3),
     "water": single("#bcd9ee", width=0.2),
 }

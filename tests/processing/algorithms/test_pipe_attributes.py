@@ -38,6 +38,11 @@ def test_slabs_and_shallow_cover_act_on_digging(plain):
     assert total(result, "lk_dig") / total(plain, "lk_dig") == pytest.approx(math.exp(2.4 * 0.5) / 5, rel=0.01)
 
 
+def test_a_wall_that_is_too_thin_to_hold_is_named_and_never_scores_lower():
+    thin, thinner = (assess(north(1000, wall_mm=wall, steel="X52")) for wall in (9, 4))
+    assert total(thinner) > total(thin) and kinds(thinner) == ["impossible attribute"]
+
+
 @pytest.mark.parametrize(
     ("fields", "kind"),
     [
@@ -45,7 +50,6 @@ def test_slabs_and_shallow_cover_act_on_digging(plain):
         ({"installed": 2972}, "impossible attribute"),
         ({"cover_m": 110}, "impossible attribute"),
         ({"cover_m": 3.5}, "impossible attribute"),
-        ({"wall_mm": 4, "steel": "X52"}, "impossible attribute"),
         ({"protection": "cathodic"}, "attribute not read"),
         ({"installed": "yes"}, "attribute not read"),
         ({"steel": 1}, "attribute not read"),
