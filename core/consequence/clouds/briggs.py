@@ -1,6 +1,9 @@
 """A passive Gaussian plume from the ground, with Briggs's (1973) spreads for open country.
 
 C = q / (π·u·σy·σz) · exp(-y² / 2σy²)
+
+At the height h at which people breathe, σz becomes √(σz² + h²). That is never below the Gaussian's own value at that
+height, and unlike it does not fall to nothing beside the source.
 """
 
 from __future__ import annotations
@@ -23,6 +26,7 @@ _SPREADS = {
 }
 #: Over open country, the wind grows with this power of the height.
 WIND_POWERS = {"A": 0.07, "B": 0.07, "C": 0.10, "D": 0.15, "E": 0.35, "F": 0.55}
+_BREATHING_M = 1.5
 
 
 def wind_near_ground(speed: float, stability: str) -> float:
@@ -47,5 +51,5 @@ class PassivePlume(Dispersion):
         # The source is as wide as the undiluted gas needs, so that no concentration exceeds its own.
         source = self.flow / (np.pi * self.wind)
         wide = source + (a * downwind) ** 2 / (1 + 0.0001 * downwind)
-        high = source + (b * downwind / (1 + k * downwind) ** p) ** 2
+        high = source + _BREATHING_M**2 + (b * downwind / (1 + k * downwind) ** p) ** 2
         return self.share * source / np.sqrt(wide * high) * np.exp(-(across**2 + upwind**2) / (2 * wide))
