@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ..base.options import MEASURE_UNITS, PRODUCTS, WEIGHT_METHODS, PipeOptions, RouteOptions
+from ..base.options import MATCH_TOLERANCE_M, MEASURE_UNITS, PRODUCTS, WEIGHT_METHODS, PipeOptions, RouteOptions
 from ..data.layer import Layer
+from ..data.record import Record
 from ..jobs import export_model, failure_history, fault_tree
 from ..jobs.compare import compare as compare_job
 from ..jobs.sensitivity import sensitivity as sensitivity_job
@@ -102,7 +103,7 @@ def sensitivity(
     return sensitivity_job(call.work, layer, from_frames(tables, "table"), unit, call.pipe(), loaded, section_field)
 
 
-@public(PipeOptions, gives=("correlations",))
+@public(PipeOptions, gives=("correlations", "summary", "unmatched"))
 def compare(
     call: Call,
     segments: Any,
@@ -110,7 +111,22 @@ def compare(
     methods: Sequence[str] = (),
     layers: Sequence[Any] = (),
     section_field: str | None = None,
+    match_tolerance: float = MATCH_TOLERANCE_M,
 ) -> Result:
-    """Score segments by several `methods`, or compare scored segments with other `layers` of the same segments."""
-    layer, names = call.main(segments, "segments"), [methods] if isinstance(methods, str) else methods
-    return compare_job(call.work, layer, names, from_frames(layers, "layer"), call.pipe(), section_field)
+    """Score segments by several `methods`, or find what changed from scored segments to the later runs in `layers`.
+
+    Runs are matched by place, within `match_tolerance` metres. `attrs["answer"]` gives the change in words.
+    """
+    first, names = (
+        (call.main(segments, "segments"), _record(segments)),
+        [methods] if isinstance(methods, str) else methods,
+    )
+    later = from_frames(layers, "layer")
+    frames = layers if isinstance(layers, Sequence) else [layers]
+    others = list(zip(later, map(_record, frames)))
+    return compare_job(call.work, first, names, others, call.pipe(), section_field, match_tolerance)
+
+
+def _record(frame: Any) -> Record | None:
+    record = getattr(frame, "attrs", {}).get("run")
+    return record if isinstance(record, dict) and "steps" in record else None

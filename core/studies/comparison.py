@@ -9,7 +9,6 @@ from dataclasses import replace
 import numpy as np
 
 from ..base.arrays import Array, blanked, objects
-from ..base.errors import InputError
 from ..data.fields import without_scores
 from ..data.layer import Layer
 from ..reading.numbers import read_column
@@ -28,31 +27,12 @@ def spearman(a: Array, b: Array) -> float:
     return float(x @ y / np.sqrt((x @ x) * (y @ y))) if x.any() and y.any() else np.nan
 
 
-def aligned(layer: Layer, base: Layer) -> Layer:
-    """A layer's rows in the order of the same segments in another."""
-
-    def keys(of: Layer) -> list[tuple[object, ...]]:
-        if not all(of.find(name) for name in ("route_id", "from_m", "to_m")):
-            return [(i,) for i in of.feature_ids.tolist()]
-        return list(
-            zip(
-                of.labels("route_id"),
-                *(np.round(read_column(of, name) + 1e-6, 1).tolist() for name in ("from_m", "to_m")),
-            )
-        )
-
-    rows: dict[tuple[object, ...], list[int]] = {}
-    for row, key in enumerate(keys(layer)):
-        rows.setdefault(key, []).append(row)
-    order = [rows[key].pop(0) if rows.get(key) else -1 for key in keys(base)]
-    if -1 in order or len(layer) != len(base):
-        place = (
-            base.where(order.index(-1)) + " has no match" if -1 in order else f'Layer "{base.name}" has fewer segments'
-        )
-        raise InputError(
-            f'{place} in layer "{layer.name}". Both runs must be cut alike: score the same segments twice.'
-        )
-    return layer.take(np.array(order))
+def tags_of(runs: Sequence[Layer]) -> list[str]:
+    """What field names call each run: its method, or its number if two share a method."""
+    methods = [str(run["risk_meth"][0]) for run in runs]
+    if len(set(methods)) == len(runs):
+        return [name[:6] for name in methods]
+    return [str(i) for i in range(1, len(runs) + 1)]
 
 
 def compare(base: Layer, runs: Sequence[Layer]) -> tuple[Layer, Layer]:
@@ -60,12 +40,7 @@ def compare(base: Layer, runs: Sequence[Layer]) -> tuple[Layer, Layer]:
 
     Two runs of one method are read as before and after, and also get their change.
     """
-    if len(runs) < 2:
-        raise InputError("A comparison needs two runs. Choose two or more methods, or a second scored layer.")
-    methods = [str(run["risk_meth"][0]) for run in runs]
-    tags = (
-        [name[:6] for name in methods] if len(set(methods)) == len(runs) else [str(i) for i in range(1, len(runs) + 1)]
-    )
+    methods, tags = [str(run["risk_meth"][0]) for run in runs], tags_of(runs)
     rank, level, score = (
         np.array([read_column(run, name) for run in runs]) for name in ("risk_rank", "risk_level", "risk_score")
     )

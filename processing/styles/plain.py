@@ -70,9 +70,45 @@ disagreement_style = grades(
     ],
     ("#f1f5fa", "#9ecae1", "#3f86c0", "#08306b"),
 )
-change_style = grades(
-    "d_level", [("Lower level", "< 0"), ("Same level", "= 0"), ("Higher level", "> 0")], ("#4393c3", "#e6e6e6", RAMP[3])
-)
+
+
+def change_style(layer: Any) -> None:
+    """Red where the risk rose and blue where it fell; darker and wider for a larger change of score."""
+    size = 'coalesce(abs("d_percent"), 100)'
+    steps = [
+        ("over 50 %", f"{size} > 50"),
+        ("10 to 50 %", f"{size} > 10 AND {size} <= 50"),
+        ("up to 10 %", f"{size} <= 10"),
+    ]
+
+    def shades(word: str, colours: Sequence[str], top: int) -> list[tuple[str, str, Any]]:
+        return [
+            (
+                f"{word.capitalize()}, by {label}",
+                f"\"change\" = '{word}' AND {test}",
+                graded(layer, colour, 1 - i / 3, top - i),
+            )
+            for i, ((label, test), colour) in enumerate(zip(steps, colours))
+        ]
+
+    rules = [
+        *shades("worse", (RAMP[3], RAMP[2], "#fdd0a2"), 7),
+        ("Unchanged", "\"change\" = 'unchanged'", graded(layer, "#e6e6e6", 0, 1)),
+        *shades("better", (BLUE, "#6baed6", "#c6dbef"), 4)[::-1],
+        ("Removed", "\"change\" = 'removed'", _removed(layer)),
+        ("No data", "\"change\" = 'no data'", no_data(layer)),
+    ]
+    use_rules(layer, rules)
+
+
+def _removed(layer: Any) -> Any:
+    return marker(INK, 3, "cross2") if is_points(layer) else line(INK, 0.7, "2.4;1.2")
+
+
+def unmatched_style(layer: Any) -> None:
+    """New pipe in purple, and removed pipe in dashes."""
+    new = ("New", "\"change\" = 'new'", graded(layer, "#9e5bc4", 0.6, 1))
+    use_rules(layer, [new, ("Removed", "\"change\" = 'removed'", _removed(layer))])
 
 
 def risk_words(level: float) -> str:

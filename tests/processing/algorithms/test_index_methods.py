@@ -150,8 +150,8 @@ def test_a_run_is_compared_before_and_after_a_mitigation():
     result = run("compare", INPUT=before, LAYERS=[after])["OUTPUT"]
     assert numbers(result, "d_score") == approx(-0.9 * numbers(before, "risk_score"))
     assert column(result, "d_level") == [-1] * 3
-    other = run("assess", INPUT=north(300), **even(300), **GAS, SEGMENT_LENGTH=70)["OUTPUT"]
-    assert "cut alike" in refusal("compare", INPUT=before, LAYERS=[other])
+    other = run("assess", INPUT=north(300, x=500), **even(300), **GAS)["OUTPUT"]
+    assert "no ground in common" in refusal("compare", INPUT=before, LAYERS=[other])
     assert "two runs" in refusal("compare", INPUT=before)
 
 

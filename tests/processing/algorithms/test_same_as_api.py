@@ -31,7 +31,7 @@ CASES = {
     "faulttree": {"expression": "A*B + C*(D + A)"},
     "failurehistory": {**ROUTES, "incidents": "@incidents", "cause_field": "name", "years": 12, "distance": 100},
     "sensitivity": {"INPUT": "@exposed", **PIPE},
-    "compare": {"INPUT": "@exposed", **PIPE, "methods": ["qra", "cask"], "layers": ["@cask"]},
+    "compare": {"INPUT": "@exposed", **PIPE, "methods": ["qra", "cask"], "layers": ["@shorter"]},
     "setback": {**ROUTES, **PIPE, "features": "@buildings", "rule": "potential impact radius", "distance": 30},
     "classlocation": {**ROUTES, **HOUSES, **PEOPLE, "units_field": "units", "rule": "China", "cluster": True},
     "hca": {**ROUTES, **HOUSES, **GROWTH, **PIPE, "units_field": "units", "hca_method": "method 2"},
@@ -68,7 +68,8 @@ def inputs(tmp_path_factory):
     make("development", [shapely.box(-20, 820, 200, 1000)], people=[400])
     segments = keep("segments", core.segment(routes, route_field="line", join_tolerance=2, segment_length=300))
     exposed = keep("exposed", core.exposure(segments, census, population_field="people"), "segments")
-    keep("cask", core.score(exposed, method="cask", **PIPE))
+    cask = keep("cask", core.score(exposed, method="cask", **PIPE))
+    keep("shorter", cask.iloc[1:], "layer 1")
     for name, text in (("table 1", "from_m,to_m,cover\n0,430,1.1\n"), ("matrix", "n,a,b,c\na,1,3,5\nb,,1,2\nc,,,1\n")):
         (folder / f"{name}.csv").write_text(text)
         found[name] = pandas.read_csv(folder / f"{name}.csv"), str(folder / f"{name}.csv")
