@@ -8,6 +8,7 @@ their order even when all have moved further than they lie apart.
 from __future__ import annotations
 
 import itertools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -156,7 +157,7 @@ def _pairing(a: Array, b: Array, left: Array, slope: Array, name: Array, toleran
     cost = np.where(possible, (move / tolerance) ** 2 + np.minimum(turn, 1) - 10 * kept, 2.1)
     cost += 1e-7 * np.abs(places[:, None] - places)  # lines on top of each other pair up in their order
     orders = np.array(list(itertools.permutations(places)))
-    best = orders[sum(cost[:, place, orders[:, place]] for place in places).argmin(axis=1)]
+    best = orders[cost[:, places, orders].sum(axis=2).argmin(axis=1)]
     paired = np.take_along_axis(possible, best[:, :, None], 2)[:, :, 0]
     return np.where(paired, np.take_along_axis(b, best, 1), -1)
 
@@ -174,7 +175,7 @@ def shared_stretches(a: Edges, b: Edges, names_a: Array, names_b: Array, toleran
     found = [np.empty(0, np.intp)]
     for alike in members(abreast):
         size = abreast[alike[0]]
-        for part in batches(np.full(len(alike), size**4), 4e6) if size else ():
+        for part in batches(np.full(len(alike), size * math.factorial(size)), 4e6) if size else ():
             rows = ours[alike[part], :size]
             partners = _pairing(rows, theirs[alike[part], :size], left, slope, name, tolerance)
             found.append(partners[(partners >= 0) & (seen.other[rows] == seen.own[rows])])
