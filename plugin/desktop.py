@@ -20,7 +20,17 @@ from ..processing.provider import algorithm_named
 from .install_dialog import InstallDialog
 
 NAME = "Pipeline Risk"
-_IN_MENU = ("assess", "checkinputs", "setback", "classlocation", "hca", "individualrisk", "fncurve", "report")
+_IN_MENU = (
+    "assess",
+    "checkinputs",
+    "setback",
+    "classlocation",
+    "hca",
+    "individualrisk",
+    "fncurve",
+    "footprint",
+    "report",
+)
 
 
 class Desktop:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +14,10 @@ from qgis.PyQt.QtWidgets import QFileDialog, QPushButton
 from ..processing.parameters import tr
 from ..processing.provider import algorithm_named
 from . import history
+from .jobs import taken_by
 from .legend import show_run
 from .result_files import destinations, file_of, is_named_after, new_file, unused, whereabouts
+from .run_form import RunForm
 
 _WARNING = Qgis.MessageLevel.Warning
 
@@ -24,9 +25,9 @@ _WARNING = Qgis.MessageLevel.Warning
 class Dialogs(QObject):
     """Opens the dialogs, and holds them: without a Python reference, a dialog's buttons do nothing."""
 
-    def __init__(self, iface: Any, panel_values: Callable[[], dict[str, Any]]) -> None:
+    def __init__(self, iface: Any, form: RunForm) -> None:
         super().__init__()
-        self._iface, self._panel_values = iface, panel_values
+        self._iface, self._form = iface, form
         self._open: list[_Dialog] = []
         # A dialog that stayed open would carry one project's pipe into the next.
         QgsProject.instance().cleared.connect(self.close_all)
@@ -36,10 +37,14 @@ class Dialogs(QObject):
         if name == "report":
             self._open_pack(new_file("review", ".pdf"))
             return
-        values = self._panel_values()
+        values = self._form.parameters()
         if "BUILDINGS" in values:
             values["FEATURES"] = values["BUILDINGS"]
-        self._show(name, values, new_file(name))
+        window = self._show(name, taken_by(name, values), new_file(name))
+        takes_tables = algorithm_named(name).parameterDefinition("TABLES") is not None
+        if takes_tables and self._form.wants_classes() and "TABLES" not in values:
+            text = tr("The class location is not worked out for these layers yet. Press Run in the panel first.")
+            window.messageBar().pushMessage(text, _WARNING, 0)
 
     def export(self) -> None:
         """Ask where the review pack goes, and then show its dialog."""

@@ -9,30 +9,18 @@ from ..core.data.fields import describe, zones_in
 from ..core.data.layer import Layer, label_of
 from ..core.methods.index import IndexMethod
 from ..core.methods.model import Model
+from ..core.pipe.attributes import ATTRIBUTES
+from ..core.pipe.reading import percent
 from ..core.risk.event_tree import Branch
 from ..processing.styles.symbols import level_colours
+from .explain_pipe import LayerPipe, threats_table
+from .rich_text import table
 
 _MOST_DRIVERS = 5
 
 
-def _table(title: str, header: list[str], rows: list[list[str]]) -> str:
-    def line(cells: list[str], tag: str) -> str:
-        return (
-            "<tr>"
-            + "".join(f'<{tag} align="{"right" if i else "left"}">{cell}</{tag}>' for i, cell in enumerate(cells))
-            + "</tr>"
-        )
-
-    return (
-        f"<p><b>{title}</b></p><table "
-        f'width="100%">{line(header, "th") if header else ""}{"".join(line(r, "td") for r in rows)}</table>'
-        if rows
-        else ""
-    )
-
-
-def explain(segment: Layer, model: Model) -> str:
-    """The score, drivers, people and event tree of a layer's one row."""
+def explain(segment: Layer, model: Model, pipe: LayerPipe | None) -> str:
+    """The score, doubts, threats, pipe, drivers, people and event tree of a layer's one row."""
     row = {name: column.tolist()[0] for name, column in segment.columns.items()}
     level, labels = label_of(row["risk_level"]), model.method.levels.labels
     colour = level_colours(len(labels))[int(level) - 1] if level else "#cccccc"
@@ -41,21 +29,50 @@ def explain(segment: Layer, model: Model) -> str:
         f'<h3><span style="background:{colour}">&nbsp;&nbsp;&nbsp;&nbsp;</span> {escape(str(row["risk_label"]))}</h3>',
         f"<p>Route {escape(label_of(row.get('route_id')))}{place}<br>{escape(model.method.SCORE)}: "
         f"<b>{figure(row['risk_score'])}</b> "
-        f"({figure(row['score_lo'])} to {figure(row['score_hi'])})<br>Rank {label_of(row['risk_rank']) or '–'}; "
-        f"{row['data_cover']:.0%} of the data is known.<br>Main driver: "
-        f"<b>{escape(label_of(row['driver']) or '–')}</b></p>",
+        f"({figure(row['score_lo'])} to {figure(row['score_hi'])})<br>Rank {label_of(row['risk_rank']) or '–'}. "
+        f"Main driver: <b>{escape(label_of(row['driver']) or '–')}</b></p>",
+        f"<p>{'<br>'.join(_doubts(row, model))}</p>",
     ]
-    if level and row["level_lo"] != row["level_hi"]:
-        parts.append(
-            f"<p>Missing data leaves the level between {label_of(row['level_lo'])} and {label_of(row['level_hi'])}.</p>"
-        )
-    parts.append(_table("Drivers", *_drivers(segment, row, model)) if level else "")
+    if pipe is not None and model.tree.likelihood is not None:
+        parts.append(pipe.table(segment.feature_ids[0], model.tree.likelihood))
+    parts.append(threats_table(row))
+    parts.append(table("Drivers", *_drivers(segment, row, model)) if level else "")
     zones = [[f"{r} m", *(figure(row.get(f"{kind}_{r}")) for kind in ("pop", "den", "bld"))] for r in zones_in(segment)]
-    parts.append(_table("People", ["Within", "People", "Per km²", "Buildings"], zones))
-    parts.append(
-        _table("Event tree", ["Branch", "Probability", "Per km-year"], _tree_rows(model.tree.branches, row, 0))
-    )
+    parts.append(table("People", ["Within", "People", "Per km²", "Buildings"], zones))
+    parts.append(table("Event tree", ["Branch", "Probability", "Per km-year"], _tree_rows(model.tree.branches, row, 0)))
     return "".join(parts)
+
+
+def _doubts(row: dict, model: Model) -> list[str]:
+    """What is not known, and what that does to the level: for the people and for the pipe apart, where it can."""
+
+    def span(low: str, high: str) -> str:
+        ends = [label_of(row.get(name)) for name in (low, high)]
+        if not all(ends) or ends[0] == ends[1]:
+            return ""
+        lowest, highest = (escape(model.method.levels.labels[int(end) - 1]) for end in ends)
+        return f" What is missing leaves the level between {lowest} and {highest}."
+
+    if "pipe_cover" not in row:
+        known = f"{percent(row['data_cover'])} of the data that this model reads is known."
+        return [known + span("level_lo", "level_hi")]
+    people = "there is no count of the ground that has data"
+    if label_of(row.get("pop_cover")):
+        people = f"the data covers {percent(row['pop_cover'])} of the widest zone"
+    return [
+        f"<b>People:</b> {people}.{span('level_lo', 'level_hi')}",
+        f"<b>Pipe:</b> {_of_pipe(row)}.{span('plevel_lo', 'plevel_hi')}",
+    ]
+
+
+def _of_pipe(row: dict) -> str:
+    if not label_of(row["pipe_cover"]):
+        return "without a score, its doubt is not worked out"
+    if label_of(row.get("leak_freq")):
+        return "its failure rate is given as leak_freq, and its attributes only share that out"
+    known = round(row["pipe_cover"] * len(ATTRIBUTES))
+    rest = ", and the typical value is assumed for the rest" if known < len(ATTRIBUTES) else ""
+    return f"{known} of its {len(ATTRIBUTES)} attributes are given{rest}"
 
 
 def _drivers(segment: Layer, row: dict, model: Model) -> tuple[list[str], list[list[str]]]:

@@ -15,6 +15,8 @@ _PATTERNS = {
         r"people|persons|inhabitants|residents|einwohner|人口",
         r"(tot(al)?_?)?pop.*",
     ),
+    "UNITS_FIELD": (r"(dwelling_?)?units|dwellings|(building[:_])?flats",),
+    "STOREYS_FIELD": (r"store?ys|stories|floors|(building[:_])?levels",),
 }
 _UNITS = {
     "DIAMETER_UNIT": ((r"(_|\b)in(ch(es)?)?$|nps", 1), (r"mm|^dn$", 0)),

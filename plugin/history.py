@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import dataclasses
 import re
-from dataclasses import dataclass
 from typing import Any
 
 from qgis.core import QgsProject, QgsVectorLayer
 
 from ..core.base.errors import InputError
+from ..core.base.options import CROSSING_WIDTH_M, PipeOptions, public_name
 from ..processing.io.provenance import record_of
+from ..processing.provider import algorithm_named
 
 SCOPE = "pipeline_risk"
 _ORDER = "layer_order"
@@ -23,14 +25,14 @@ _PLANNING = {
 }
 _LAYOUT_COPY = re.compile(r"_layout_\d+\.gpkg\|")
 _ROUTE = ("JOIN_TOLERANCE", "INPUT", "ROUTE_FIELD", "START_FIELD", "USE_M")
-_PIPE = (
-    *("PRODUCT", "HAZARD_DISTANCE"),
-    *("DIAMETER", "DIAMETER_FIELD", "DIAMETER_UNIT"),
-    *("PRESSURE", "PRESSURE_FIELD", "PRESSURE_UNIT"),
-)
+_PIPE = tuple(public_name(option).upper() for option in dataclasses.fields(PipeOptions))
+#: What varies along the routes, and so changes their failure rates.
+_CONDITIONS = ("CROSSING_WIDTH", "TABLES", "OVERLAYS", "ROADS", "RAILS", "RIVERS", "UNSTABLE_GROUND")
+#: Defaults, which a record from before their parameters lacks.
+_UNSTATED = {"WALL_UNIT": "automatic", "COVER_UNIT": "automatic", "CROSSING_WIDTH": f"{CROSSING_WIDTH_M:g}"}
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Result:
     """A layer, and the steps of its run record."""
 
@@ -48,17 +50,21 @@ class Result:
     def is_scored(self) -> bool:
         return self.has({"risk_level", "risk_meth"})
 
-    def _settings(self, names: tuple[str, ...]) -> list[str | None]:
-        """Some settings of the last step that took the first of them."""
-        taken = [step["settings"] for step in self.steps if names[0] in step["settings"]]
-        return [taken[-1].get(name) for name in names] if taken else []
+    def _setting(self, name: str, beside: str) -> str | None:
+        """A setting of the last step that took the parameter `beside`. None for one that says nothing."""
+        taken = [step["settings"] for step in self.steps if beside in step["settings"]]
+        value = taken[-1].get(name) if taken else None
+        return None if not value or value.removesuffix(".0") == _UNSTATED.get(name) else value
 
     def fits(self, risk: Result) -> bool:
-        """Whether a planning result is for the pipelines of a risk layer, and for its pipe if that matters."""
+        """Whether a planning result is for the pipelines of a risk layer, and for its pipe as far as that matters."""
         own = self.steps[-1]["settings"]
-        uses_pipe = "PRODUCT" in own and own.get("RULE") != "distance"
-        groups = (_ROUTE, _PIPE) if uses_pipe else (_ROUTE,)
-        return all(self._settings(names) == risk._settings(names) for names in groups)
+        takes = {each.name() for each in algorithm_named(self.algorithm).parameterDefinitions()}
+        compared = dict.fromkeys(_ROUTE, "JOIN_TOLERANCE")
+        if "PRODUCT" in own and own.get("RULE") != "distance":
+            compared |= {name: "PRODUCT" for name in _PIPE if name in takes}
+            compared |= dict.fromkeys(_CONDITIONS if _CONDITIONS[0] in takes else (), "JOIN_TOLERANCE")
+        return all(self._setting(*each) == risk._setting(*each) for each in compared.items())
 
 
 def note_new_layers() -> None:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsExpression, QgsFeatureRequest, QgsMapLayerProxyModel
+from qgis.core import QgsExpression, QgsFeatureRequest, QgsMapLayerProxyModel, QgsPointXY
 from qgis.gui import QgsMapLayerComboBox, QgsMapToolIdentifyFeature
 from qgis.PyQt import sip
-from qgis.PyQt.QtWidgets import QHBoxLayout, QPushButton, QTextBrowser, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
 
 from ..core.base.errors import InputError
 from ..core.base.progress import SILENT
@@ -21,33 +21,44 @@ from ..processing.io.provenance import record_of
 from ..processing.io.reading import read_features
 from ..processing.parameters import tr
 from .explain import explain
+from .explain_pipe import LayerPipe, recorded_pipe
+from .footprint_answer import footprint_answer
+from .jobs import Job, Runner
+from .legend import show_run
+from .map_tools import PointTool, point_text, tool_button
 from .profile_chart import ProfileChart
+from .result_files import new_file, whereabouts
+from .run_form import RunForm
 
 _PROFILE_FIELDS = ("route_id", "from_m", "to_m", "length_m", "risk_score", "risk_level")
 
 
 class InspectTab(QWidget):
-    """Shows the selected segment of a scored layer."""
+    """Shows the selected segment of a scored layer, or the footprint of a rupture."""
 
-    def __init__(self, iface: Any) -> None:
+    def __init__(self, iface: Any, form: RunForm) -> None:
         super().__init__()
-        self._canvas = iface.mapCanvas()
+        self._canvas, self._form, self.runner = iface.mapCanvas(), form, Runner(self)
+        self._pipe: LayerPipe | None = None
         self._layer: Any = None
         self._model: Model | None = None
         self._route: Layer | None = None
         self.layers, self.chart, self.text = QgsMapLayerComboBox(), ProfileChart(), QTextBrowser()
         self.layers.setFilters(QgsMapLayerProxyModel.Filter.LineLayer | QgsMapLayerProxyModel.Filter.PointLayer)
         self.tool = QgsMapToolIdentifyFeature(self._canvas)
-        self.pick = QPushButton(tr("Click a segment"))
-        self.pick.setCheckable(True)
-        self.tool.setButton(self.pick)
+        self._point_tool = PointTool(self._canvas)
+        self.pick = tool_button("Click a segment", self.tool)
+        self.rupture = tool_button("Click a rupture", self._point_tool, "footprint")
+        self.rupture.setToolTip(tr("The zones of one rupture, with the pipe and the people of the Run tab."))
         row, layout = QHBoxLayout(), QVBoxLayout(self)
-        row.addWidget(self.layers, 1)
         row.addWidget(self.pick)
+        row.addWidget(self.rupture)
+        layout.addWidget(self.layers)
         layout.addLayout(row)
         layout.addWidget(self.chart)
         layout.addWidget(self.text, 1)
-        self.pick.clicked.connect(lambda: self._canvas.setMapTool(self.tool))
+        self._point_tool.picked.connect(self._rupture_at)
+        self.runner.failed.connect(self.text.setPlainText)
         self.tool.featureIdentified.connect(lambda feature: self._select(feature.id()))
         self.chart.picked.connect(self._go_to)
         self.layers.layerChanged.connect(self._follow)
@@ -56,7 +67,7 @@ class InspectTab(QWidget):
     def _follow(self, layer: Any) -> None:
         if self._layer is not None and not sip.isdeleted(self._layer):
             self._layer.selectionChanged.disconnect(self._selection_changed)
-        self._layer, self._model, self._route = None, None, None
+        self._layer, self._model, self._route, self._pipe = None, None, None, None
         self.chart.clear()
         self.text.setPlainText(tr("Choose a layer that Assess or Score has made."))
         self._canvas.unsetMapTool(self.tool)
@@ -81,7 +92,7 @@ class InspectTab(QWidget):
         try:
             segment = read_features(layer, layer.name(), None, request, SILENT)
             model = self._model = self._model or model_of(segment, record_of(layer), None, Issues())[0]
-            self.text.setHtml(explain(segment, model))
+            self.text.setHtml(explain(segment, model, self._pipe_of(segment, model)))
         except InputError as error:
             self.text.setPlainText(str(error))
             return
@@ -102,6 +113,28 @@ class InspectTab(QWidget):
         self.chart.current = int((route.feature_ids == segment.feature_ids[0]).argmax())
         self.chart.update()
 
+    def _pipe_of(self, segment: Layer, model: Model) -> LayerPipe | None:
+        """None for a model that reads no attributes, and without a record of which fields held them."""
+        stale = self._pipe is None or segment.feature_ids[0] not in self._pipe.feature_ids
+        if stale and model.tree.likelihood is not None and (options := recorded_pipe(record_of(self._layer))):
+            self._pipe = LayerPipe.read(self._layer, segment, options)
+        return self._pipe
+
+    def _rupture_at(self, point: QgsPointXY) -> None:
+        values, path = self._form.parameters(), new_file("footprint")
+        if "INPUT" not in values:
+            self.text.setPlainText(tr('Choose a layer under "Pipelines" in the Run tab first.'))
+            return
+
+        def drawn(job: Job) -> None:
+            layers = job.layers()
+            show_run(path.stem, list(layers.values()))
+            self.text.setHtml(footprint_answer(layers["OUTPUT"], [*job.log, whereabouts(path)]))
+
+        self.text.setPlainText(tr("Working…"))
+        values["POINT"] = point_text(point, self._canvas.mapSettings().destinationCrs())
+        self.runner.start("footprint", values, drawn, path)
+
     def _go_to(self, row: int) -> None:
         if self._route is not None and row != self.chart.current:
             self._select(int(self._route.feature_ids[row]))
@@ -110,4 +143,6 @@ class InspectTab(QWidget):
     def close_down(self) -> None:
         self.layers.layerChanged.disconnect(self._follow)
         self._follow(None)
+        self.runner.stop()
         sip.delete(self.tool)
+        sip.delete(self._point_tool)

@@ -19,7 +19,8 @@ class Panel(QgsDockWidget):
     def __init__(self, iface: Any) -> None:
         super().__init__("Pipeline Risk", iface.mainWindow())
         self.setObjectName("PipelineRiskPanel")
-        self.run_tab, self.inspect_tab = RunTab(iface), InspectTab(iface)
+        self.run_tab = RunTab(iface)
+        self.inspect_tab = InspectTab(iface, self.run_tab.form)
         self.model_tab = ModelTab(self.run_tab.form.widgets["INPUT"].currentLayer)
         self.tabs = QTabWidget()
         for tab, title in ((self.run_tab, "Run"), (self.inspect_tab, "Inspect"), (self.model_tab, "Model")):

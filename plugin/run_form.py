@@ -6,14 +6,16 @@ import json
 from typing import Any
 
 from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsRasterLayer, QgsVectorLayer
-from qgis.gui import QgsDoubleSpinBox, QgsFieldComboBox, QgsFileWidget, QgsMapLayerComboBox
-from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLineEdit, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from ..core.base.options import METHODS
+from ..core.pipe.headings import HEADINGS
 from ..processing.parameters import tr
 from ..processing.provider import algorithm_named
+from . import class_table
 from .guess import guess_field, guess_unit
 from .history import SCOPE
+from .widgets import folded, form_layout, set_value, value_of, widget_for
 
 _KEY = "run"
 _KINDS = QgsMapLayerProxyModel.Filter
@@ -22,56 +24,67 @@ _LAYERS = {
     "POPULATION_LAYER": _KINDS.RasterLayer | _KINDS.PolygonLayer | _KINDS.PointLayer,
     "BUILDINGS": _KINDS.PolygonLayer | _KINDS.PointLayer,
     "SITES": _KINDS.HasGeometry,
+    **dict.fromkeys(("ROADS", "RAILS", "RIVERS"), _KINDS.LineLayer | _KINDS.PolygonLayer),
+    "UNSTABLE_GROUND": _KINDS.PolygonLayer,
 }
-#: A row has the label of its first parameter, which is the one that messages use.
-_ROWS = (
-    ("INPUT",),
-    ("ROUTE_FIELD",),
-    ("SEGMENT_LENGTH",),
-    ("POPULATION_LAYER",),
-    ("POPULATION_FIELD", "POPULATION_KIND"),
-    ("BUILDINGS",),
-    ("SITES",),
-    ("ZONES",),
-    ("PRODUCT",),
-    ("DIAMETER_FIELD",),
-    ("DIAMETER", "DIAMETER_UNIT"),
-    ("PRESSURE_FIELD",),
-    ("PRESSURE", "PRESSURE_UNIT"),
-    ("HAZARD_DISTANCE",),
-    ("METHOD",),
-    ("SECTION_FIELD",),
-    ("MODEL",),
-)
+#: The panel's own choice, which is no parameter of `assess`.
+_CLASSES = "WORK_OUT_CLASSES"
+_ATTRIBUTE_FIELDS = tuple(heading.option.upper() for heading in HEADINGS.values())
+#: The rows of the first screen, and of each folded group. A row has the label of its first parameter, as messages do.
+_GROUPS: dict[str, tuple[tuple[str, ...], ...]] = {
+    "": (
+        ("INPUT",),
+        ("ROUTE_FIELD",),
+        ("POPULATION_LAYER",),
+        ("POPULATION_FIELD", "POPULATION_KIND"),
+        ("BUILDINGS",),
+        ("PEOPLE_IN_BUILDINGS",),
+        (_CLASSES,),
+        ("PRODUCT",),
+        ("DIAMETER_FIELD",),
+        ("DIAMETER", "DIAMETER_UNIT"),
+        ("PRESSURE_FIELD",),
+        ("PRESSURE", "PRESSURE_UNIT"),
+    ),
+    "Wall, cover, age and crossings": (
+        ("WALL_FIELD", "WALL_UNIT"),
+        ("STEEL_FIELD",),
+        ("COVER_FIELD", "COVER_UNIT"),
+        ("INSTALLED_FIELD",),
+        ("PROTECTION_FIELD",),
+        ("CLASS_FIELD",),
+        ("ROADS",),
+        ("RAILS",),
+        ("RIVERS",),
+        ("UNSTABLE_GROUND",),
+    ),
+    "Method and more": (
+        ("METHOD",),
+        ("MODEL",),
+        ("SECTION_FIELD",),
+        ("SEGMENT_LENGTH",),
+        ("ZONES",),
+        ("HAZARD_DISTANCE",),
+        ("UNITS_FIELD",),
+        ("STOREYS_FIELD",),
+        ("SITES",),
+    ),
+}
 #: What is typed in for one layer of pipelines, and does not hold for the next.
-_SIZES = ("DIAMETER", "DIAMETER_UNIT", "PRESSURE", "PRESSURE_UNIT", "HAZARD_DISTANCE")
+_SIZES = ("DIAMETER", "DIAMETER_UNIT", "PRESSURE", "PRESSURE_UNIT", "HAZARD_DISTANCE", "WALL_UNIT", "COVER_UNIT")
 
 
-def _widget(definition: Any) -> Any:
-    """The widget of one of the parameters of `assess`."""
-    kind, default = definition.type(), definition.defaultValue()
-    if kind == "source":
-        widget = QgsMapLayerComboBox()
-        widget.setFilters(_LAYERS[definition.name()])
-        widget.setAllowEmptyLayer(True)
+def _widget(name: str) -> Any:
+    if name == _CLASSES:
+        box = QCheckBox(tr("Work out the class location"))
+        box.setToolTip(tr("The pipelines have no class. It follows from the buildings or the people, by the US rule."))
+        return box
+    widget = widget_for(algorithm_named("assess").parameterDefinition(name), "field" * (name in _ATTRIBUTE_FIELDS))
+    if name in _LAYERS:
+        widget.setFilters(_LAYERS[name])
         widget.setLayer(None)
-    elif kind == "field":
-        widget = QgsFieldComboBox()
-        widget.setAllowEmptyFieldName(True)
-    elif kind == "enum":
-        widget = QComboBox()
-        widget.addItems(definition.options())
-    elif kind == "number":
-        widget = QgsDoubleSpinBox()
-        widget.setRange(0, 1e6)
-        widget.setSpecialValueText(tr("not set"))
-        widget.setValue(default or 0)
-    elif kind == "file":
-        widget = QgsFileWidget()
-        widget.setFilter(definition.fileFilter())
-    else:
-        widget = QLineEdit(default)
-    widget.setToolTip(definition.help())
+    if name in _ATTRIBUTE_FIELDS:
+        widget.setToolTip(f"{widget.toolTip()} {tr('Left empty, it is found by its name.')}")
     return widget
 
 
@@ -82,27 +95,58 @@ class RunForm(QWidget):
         super().__init__()
         # Before the layer boxes exist, so that this hears of a removal before they do.
         QgsProject.instance().layersWillBeRemoved.connect(self._let_go)
-        assess, layout = algorithm_named("assess"), QFormLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setVerticalSpacing(3)
         self.widgets: dict[str, Any] = {}
-        for names in _ROWS:
-            row = QHBoxLayout()
-            for name in names:
-                self.widgets[name] = _widget(assess.parameterDefinition(name))
-                row.addWidget(self.widgets[name], 2 if name == names[0] else 1)
-            label = assess.parameterDefinition(names[0]).description()
-            layout.addRow(tr("Population") if names == ("POPULATION_LAYER",) else label, row)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for title, rows in _GROUPS.items():
+            if title:
+                layout.addWidget(folded(title, self._rows(rows)))
+            else:
+                layout.addLayout(self._rows(rows))
         self._defaults, self._pipelines_id = self.values(), ""
         self.widgets["POPULATION_LAYER"].setToolTip(tr("A raster, census polygons, or points."))
         self.widgets["INPUT"].layerChanged.connect(self._pipelines_chosen)
         self.widgets["POPULATION_LAYER"].layerChanged.connect(self._population_chosen)
+        self.widgets["BUILDINGS"].layerChanged.connect(self._buildings_chosen)
+        self.widgets["CLASS_FIELD"].fieldChanged.connect(self._show_offers)
         self._population_chosen(None)
         self.restore()
         project = QgsProject.instance()
         project.cleared.connect(self.reset)
         project.readProject.connect(self.restore)
         project.writeProject.connect(self.remember)
+
+    def _rows(self, rows: tuple[tuple[str, ...], ...]) -> Any:
+        layout = form_layout()
+        for names in rows:
+            row = QHBoxLayout()
+            for name in names:
+                self.widgets[name] = _widget(name)
+                row.addWidget(self.widgets[name], 2 if name == names[0] else 1)
+            if isinstance(self.widgets[names[0]], QCheckBox):
+                layout.addRow("", row)
+            elif names == ("POPULATION_LAYER",):
+                layout.addRow(tr("Population"), row)
+            else:
+                layout.addRow(algorithm_named("assess").parameterDefinition(names[0]).description(), row)
+        return layout
+
+    def _offers(self) -> dict[str, bool]:
+        """Whether each check box applies to the chosen layers."""
+        values, pipelines = self.values(), self.widgets["INPUT"].currentLayer()
+        lacks_class = pipelines is not None and not class_table.has_class(pipelines, values["CLASS_FIELD"])
+        return {
+            "PEOPLE_IN_BUILDINGS": bool(values["BUILDINGS"]),
+            _CLASSES: lacks_class and bool(values["BUILDINGS"] or values["POPULATION_LAYER"]),
+        }
+
+    def _show_offers(self) -> None:
+        for name, applies in self._offers().items():
+            self.widgets[name].setVisible(applies)
+
+    def wants_classes(self) -> bool:
+        """Whether a run is to work out the class location first."""
+        return self._offers()[_CLASSES] and self.widgets[_CLASSES].isChecked()
 
     def _let_go(self, removed: list[str]) -> None:
         """Empty the box of a layer that is removed, which would otherwise take its neighbour in the list."""
@@ -122,7 +166,9 @@ class RunForm(QWidget):
         if earlier:
             self.set_values({name: self._defaults[name] for name in _SIZES})
         self._offer("ROUTE_FIELD", layer)
-        self._offer("SECTION_FIELD", layer, guess=False)
+        for name in ("SECTION_FIELD", *_ATTRIBUTE_FIELDS):
+            self._offer(name, layer, guess=False)
+        self._show_offers()
         for size in ("DIAMETER", "PRESSURE"):
             unit = guess_unit(f"{size}_UNIT", self._offer(f"{size}_FIELD", layer))
             if unit is not None:
@@ -132,49 +178,38 @@ class RunForm(QWidget):
         vector = isinstance(layer, QgsVectorLayer)
         self._offer("POPULATION_FIELD", layer if vector else None)
         self.widgets["POPULATION_FIELD"].setEnabled(vector)
+        self._show_offers()
+
+    def _buildings_chosen(self, layer: Any) -> None:
+        if layer is not self.widgets["UNITS_FIELD"].layer():
+            self._offer("UNITS_FIELD", layer)
+            self._offer("STOREYS_FIELD", layer)
+        self._show_offers()
 
     def use_model(self, path: str, method: str) -> None:
         self.set_values({"MODEL": path, "METHOD": METHODS.index(method)})
 
     def values(self) -> dict[str, Any]:
         """What every widget holds; a layer by its id."""
-        values = {}
-        for name, widget in self.widgets.items():
-            if isinstance(widget, QgsMapLayerComboBox):
-                values[name] = None if widget.currentLayer() is None else widget.currentLayer().id()
-            elif isinstance(widget, QgsFieldComboBox):
-                values[name] = widget.currentField() or None
-            elif isinstance(widget, QComboBox):
-                values[name] = widget.currentIndex()
-            elif isinstance(widget, QgsDoubleSpinBox):
-                values[name] = widget.value() or None
-            else:
-                values[name] = (widget.filePath() if isinstance(widget, QgsFileWidget) else widget.text()) or None
-        return values
+        return {name: value_of(widget) for name, widget in self.widgets.items()}
 
     def set_values(self, values: dict[str, Any]) -> None:
         """Layers are set before their fields, in the order of the form."""
         for name, widget in self.widgets.items():
-            if name not in values:
-                continue
-            value = values[name]
-            if isinstance(widget, QgsMapLayerComboBox):
-                widget.setLayer(QgsProject.instance().mapLayer(value or ""))
-            elif isinstance(widget, QgsFieldComboBox):
-                widget.setField(value or "")
-            elif isinstance(widget, QComboBox):
-                widget.setCurrentIndex(value)
-            elif isinstance(widget, QgsDoubleSpinBox):
-                widget.setValue(value or 0)
-            else:
-                (widget.setFilePath if isinstance(widget, QgsFileWidget) else widget.setText)(value or "")
+            if name in values:
+                set_value(widget, values[name])
 
     def parameters(self) -> dict[str, Any]:
-        """The parameters of `assess`."""
+        """The parameters of `assess`, with the class table once it is made."""
         values = self.values()
+        del values[_CLASSES]
+        values["PEOPLE_IN_BUILDINGS"] &= self._offers()["PEOPLE_IN_BUILDINGS"]
         if isinstance(self.widgets["POPULATION_LAYER"].currentLayer(), QgsRasterLayer):
             values["POPULATION_RASTER"] = values.pop("POPULATION_LAYER")
-        return {name: value for name, value in values.items() if value is not None}
+        given = {name: value for name, value in values.items() if value is not None}
+        if self.wants_classes() and (table := class_table.made_for(given)) is not None:
+            given["TABLES"] = [table.id()]
+        return given
 
     def reset(self) -> None:
         """Go back to the defaults."""

@@ -1,10 +1,8 @@
 """Sessions in QGIS desktop, as `qgis --code`. test_desktop.py starts each, and reads what it saw."""
 
-import faulthandler
 import json
 import os
 import sys
-import traceback
 from pathlib import Path
 
 import qgis.processing
@@ -18,28 +16,21 @@ from qgis.core import (
     QgsProject,
 )
 from qgis.gui import QgsProcessingAlgorithmDialogBase
-from qgis.PyQt.QtCore import QObject, QPoint, QTimer, QUrl, pyqtSlot
+from qgis.PyQt.QtCore import QPoint, QTimer
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QAction, QApplication, QDialog, QDockWidget, QPlainTextEdit, QProgressBar, QToolBar
+from qgis.PyQt.QtWidgets import QAction, QApplication, QDialog, QDockWidget, QPlainTextEdit, QToolBar
 
 sys.path.append(os.environ["DRIVE_TESTS"])
 import desktop_user as user
+from desktop_session import Viewer, main, seen
 from desktop_user import OUT, click, iface, project, shoot, wait, window
 
-seen = {}
 # Processing's dialogs point to their model and context without owning them, so all are kept to the end.
 kept = []
 #: What the user still has to enter in each dialog.
 ENTERED = {"setback": {"DISTANCE": 60}, "individualrisk": {"CELL_SIZE": 25}, "report": {"NO_SHEETS": True}}
-
-
-class Viewer(QObject):
-    """Stands where the system's PDF viewer would be started."""
-
-    @pyqtSlot(QUrl)
-    def view(self, url):
-        seen["viewed"] = url.toLocalFile()
+ENTERED["footprint"] = {"POINT": "497000,6109450 [EPSG:32631]"}
 
 
 def levels(name):
@@ -303,39 +294,4 @@ def without_shapely():
     seen["clipped"] = text.verticalScrollBar().maximum() + text.horizontalScrollBar().maximum()
 
 
-def leave(error=None):
-    if error:
-        seen.setdefault("error", error)
-        QApplication.primaryScreen().grabWindow(0).save(str(OUT / "failure.png"))
-    (OUT / "seen.json").write_text(json.dumps(seen))
-    os._exit(0)
-
-
-def answer_questions():
-    """Take the datum transformation that QGIS proposes. Any other question would never end the session."""
-    box = QApplication.activeModalWidget()
-    if box is not None and box.inherits("QgsDatumTransformDialog"):
-        box.accept()
-    elif box is not None and not box.inherits("QFileDialog") and not box.findChildren(QProgressBar):
-        leave(f"QGIS asks something: {box.windowTitle()}")
-
-
-def main():
-    crash = open(OUT / "crash.txt", "w")  # noqa: SIM115
-    faulthandler.enable(crash)
-    faulthandler.dump_traceback_later(400, exit=True, file=crash)
-    qgis.utils.showException = lambda *error, **_: leave("".join(traceback.format_exception(*error[:3])))
-    watch = QTimer()
-    watch.timeout.connect(answer_questions)
-    watch.start(1000)
-    try:
-        window().showNormal()
-        window().resize(1400, 900)
-        window().findChild(QDockWidget, "Browser").hide()
-        globals()[os.environ["DRIVE_SESSION"]]()
-    except Exception:
-        leave(traceback.format_exc())
-    leave()
-
-
-QTimer.singleShot(500, main)
+QTimer.singleShot(500, lambda: main(globals()))

@@ -6,9 +6,17 @@ import time
 from pathlib import Path
 
 import qgis.utils
-from qgis.core import QgsApplication, QgsLayoutItemMap, QgsLayoutTable, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateTransform,
+    QgsLayoutItemMap,
+    QgsLayoutTable,
+    QgsProject,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
 from qgis.gui import QgsProcessingAlgorithmDialogBase
-from qgis.PyQt.QtCore import QEvent, Qt
+from qgis.PyQt.QtCore import QEvent, QPoint, Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMenu, QTextEdit, QToolBar
 
@@ -39,6 +47,35 @@ def collect_garbage():
 def click(widget, at=None):
     assert widget.isVisible() and widget.isEnabled()
     QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=at or widget.rect().center())
+
+
+def look_at(box):
+    iface.mapCanvas().setExtent(box)
+    iface.mapCanvas().refresh()
+    QTest.qWait(300)
+
+
+def click_map(point, crs, button=Qt.MouseButton.LeftButton):
+    canvas = iface.mapCanvas()
+    to_map = QgsCoordinateTransform(crs, canvas.mapSettings().destinationCrs(), project)
+    pixel = canvas.getCoordinateTransform().transform(to_map.transform(point))
+    QTest.mouseClick(canvas.viewport(), button, pos=QPoint(round(pixel.x()), round(pixel.y())))
+
+
+def open_tab(title, tabs=None):
+    bar = (tabs or panel().tabs).tabBar()
+    (place,) = (place for place in range(bar.count()) if bar.tabText(place) == title)
+    click(bar, bar.tabRect(place).center())
+
+
+def tick(box):
+    """Click a check box, or the arrow of a folded group."""
+    click(box, QPoint(8, 9))
+
+
+def layer_named(name):
+    (layer,) = project.mapLayersByName(name)
+    return layer
 
 
 def buttons(parent, text):

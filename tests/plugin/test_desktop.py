@@ -4,14 +4,11 @@ DRIVE_OUTPUT keeps the screenshots in a folder.
 """
 
 import json
-import os
-import subprocess
-import sys
-import tempfile
 from pathlib import Path
 
 import pytest
-from common import ROOT, data
+from common import data
+from desktop_computer import Computer
 from harness import column, rows
 from pytest import approx
 from qgis.core import QgsApplication
@@ -19,63 +16,17 @@ from qgis.core import QgsApplication
 from pipeline_risk.plugin.guess import guess_field, guess_unit
 from pipeline_risk.processing.labels import Labels
 
-#: The news feed and the version checks would go to the network.
-SETTINGS = r"""[PythonPlugins]
-processing=true
-[core]
-NewsFeed\httpsfeedqgisorg\disabled=true
-[app]
-news-feed\disabled=true
-news-feed\items\httpsfeedqgisorg\disabled=true
-plugin_installer\checkOnStart=false
-[plugin-manager]
-automatically-check-for-updates=false
-[qgis]
-checkVersion=false
-"""
-DIALOGS = ["assess", "checkinputs", "setback", "classlocation", "hca", "individualrisk", "fncurve", "report"]
-
-
-class Computer:
-    """A QGIS with a new profile, which knows nothing of this checkout, and the plugin's ZIP."""
-
-    def __init__(self, home, hidden=()):
-        self.home = home
-        settings = home / "profiles" / "default" / "QGIS" / "QGIS3.ini"
-        settings.parent.mkdir(parents=True)
-        settings.write_text(SETTINGS)
-        (home / "hidden").mkdir()
-        for name in hidden:
-            (home / "hidden" / f"{name}.py").write_text("raise ModuleNotFoundError('hidden by the test')")
-        built = subprocess.run([sys.executable, ROOT / "scripts/package", home], capture_output=True, check=True)
-        self.environment = {
-            **{name: value for name, value in os.environ.items() if name != "QGIS_PLUGINPATH"},
-            "PYTHONPATH": f"{home / 'hidden'}:{os.environ['PYTHONPATH'].split(':')[0]}",
-            "QT_QPA_PLATFORM": "xcb",
-            "QGIS_CUSTOM_CONFIG_PATH": str(home),
-            "DRIVE_TESTS": str(ROOT / "tests/plugin"),
-            "DRIVE_ZIP": built.stdout.decode().strip(),
-        }
-
-    def session(self, name, **given):
-        """Start QGIS, and return what one session of desktop_drive.py saw."""
-        kept = Path(os.environ.get("DRIVE_OUTPUT", self.home))
-        kept.mkdir(parents=True, exist_ok=True)
-        out = Path(tempfile.mkdtemp(prefix=f"{name}-", dir=kept)).resolve()
-        screen = ["xvfb-run", "-a", "-s", "-screen 0 1500x1000x24"]
-        done = subprocess.run(
-            [*screen, "qgis", "--nologo", "--noversioncheck", "--profiles-path", self.home]
-            + ["--code", ROOT / "tests/plugin/desktop_drive.py"],
-            env={**self.environment, **given, "DRIVE_SESSION": name, "DRIVE_OUTPUT": str(out)},
-            cwd=self.home,
-            capture_output=True,
-            text=True,
-            timeout=900,
-        )
-        assert (out / "seen.json").exists(), done.stderr[-2000:] + (out / "crash.txt").read_text()[:3000]
-        found = json.loads((out / "seen.json").read_text())
-        assert "error" not in found, found["error"]
-        return {**found, "folder": out}
+DIALOGS = [
+    "assess",
+    "checkinputs",
+    "setback",
+    "classlocation",
+    "hca",
+    "individualrisk",
+    "fncurve",
+    "footprint",
+    "report",
+]
 
 
 @pytest.fixture(scope="module")
@@ -148,6 +99,7 @@ def test_dialogs_start_from_the_panels_layers_and_pipe(seen):
         assert (values["INPUT"], values["ROUTE_FIELD"]) == (named(seen, "pipeline")[0], "line")
         assert name == "classlocation" or (values["DIAMETER_FIELD"], values["PRESSURE"]) == ("diameter", 64)
     assert offered["setback"]["FEATURES"] == offered["hca"]["BUILDINGS"] == named(seen, "buildings")[0]
+    assert "ROADS" in offered["fncurve"] and "ROADS" not in offered["hca"]
     assert offered["fncurve"]["POPULATION_RASTER"] == seen["settings"]["POPULATION_LAYER"]
 
 
@@ -279,7 +231,7 @@ def test_the_main_job_on_liechtenstein(tmp_path):
 def test_without_shapely_every_action_shows_a_command_to_copy(tmp_path):
     seen = Computer(tmp_path, hidden=["shapely"]).session("without_shapely")
     (command,) = set(seen["copied"])
-    assert len(seen["copied"]) == 10 and not seen["clipped"]
+    assert len(seen["copied"]) == len(DIALOGS) + 2 and not seen["clipped"]
     assert " -m pip install " in command and '"shapely>=2"' in command
 
 

@@ -1,0 +1,33 @@
+"""The zones of one rupture, in words."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsFeatureRequest
+
+from ..core.base.progress import SILENT
+from ..core.base.wording import figure
+from ..processing.io.reading import read_features
+from .rich_text import paragraphs, small_print, table
+
+
+def footprint_answer(layer: Any, log: list[str]) -> str:
+    """A table of the zones, above the run's log."""
+    zones = read_features(layer, layer.name(), None, QgsFeatureRequest(), SILENT)
+    columns = (zones[name].tolist() for name in ("effect", "lethality", "reach_m", "people", "deaths"))
+    rows = [
+        [f"{effect.capitalize()}, {lethality:.0%}", f"{reach:,.0f} m", _count(people), _count(deaths)]
+        for effect, lethality, reach, people, deaths in zip(*columns)
+    ]
+    notes = ["Each zone holds those within it. The outer one is not a safe distance."]
+    if not (zones["pop_cover"] >= 1).all():
+        notes.append("The population does not cover all of these zones, so more people may be in them.")
+    header = ["Lethal outdoors", "Reach", "People", "Deaths"]
+    return f"<h3>One rupture</h3>{paragraphs(log[:1])}{table('Zones', header, rows)}{paragraphs(notes)}" + small_print(
+        line for line in log[1:] if "lethal outdoors:" not in line
+    )
+
+
+def _count(value: float | None) -> str:
+    return "unknown" if figure(value) == "–" else f"{value:,.1f}"

@@ -1,0 +1,29 @@
+"""The pieces of the panel's explanations and answers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from html import escape
+
+
+def table(title: str, header: list[str], rows: list[list[str]]) -> str:
+    """A titled table, with its first column at the left; nothing without rows. Cells are rich text."""
+
+    def line(cells: list[str], tag: str) -> str:
+        aligned = (f'<{tag} align="{"right" if i else "left"}">{cell}</{tag}>' for i, cell in enumerate(cells))
+        return f"<tr>{''.join(aligned)}</tr>" if cells else ""
+
+    if not rows:
+        return ""
+    body = "".join(line(row, "td") for row in rows)
+    return f'<p><b>{title}</b></p><table width="100%">{line(header, "th")}{body}</table>'
+
+
+def paragraphs(lines: Iterable[str]) -> str:
+    """Plain lines as rich text."""
+    return "".join(f"<p>{escape(line)}</p>" for line in lines if line.strip())
+
+
+def small_print(lines: Iterable[str]) -> str:
+    """Plain lines that back an answer up."""
+    return "".join(f"<p><small>{escape(line)}</small></p>" for line in lines if line.strip())
