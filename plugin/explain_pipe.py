@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from qgis.core import QgsFeatureRequest
 
-from ..core.base.options import PipeOptions, public_name
+from ..core.base.options import PipeOptions
 from ..core.base.progress import SILENT
 from ..core.base.wording import figure
 from ..core.data.issues import Issues
 from ..core.data.layer import Layer, label_of
-from ..core.data.record import Record
 from ..core.likelihood.model import Likelihood
 from ..core.likelihood.threats import THREAT_WORDS
 from ..core.pipe.attributes import ATTRIBUTES, CONDITIONS, PROTECTIONS, Attributes
@@ -31,19 +30,6 @@ _FORMS = {
     "loc_class": "{:.0f}",
 }
 _PLACES = dict(zip(CONDITIONS, ("At a road", "At a railway", "At a river", "In unstable ground")))
-
-
-def recorded_pipe(record: Record | None) -> PipeOptions | None:
-    """The pipe's options of the run that scored a layer."""
-    taken = [step["settings"] for step in (record or {}).get("steps", []) if "PRODUCT" in step["settings"]]
-    if not taken:
-        return None
-    values: dict[str, Any] = {}
-    for option in fields(PipeOptions):
-        text = taken[-1].get(public_name(option).upper())
-        if text is not None and text in option.metadata.get("choices", [text]):
-            values[option.name] = float(text) if option.type == "float | None" else text
-    return PipeOptions(**values)
 
 
 @dataclass(frozen=True)

@@ -7,28 +7,31 @@ from typing import Any
 from qgis.core import QgsExpression, QgsFeatureRequest, QgsMapLayerProxyModel, QgsPointXY
 from qgis.gui import QgsMapLayerComboBox, QgsMapToolIdentifyFeature
 from qgis.PyQt import sip
-from qgis.PyQt.QtWidgets import QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from ..core.base.errors import InputError
 from ..core.base.progress import SILENT
 from ..core.data.issues import Issues
 from ..core.data.layer import Layer
+from ..core.data.record import SCORING, Settings
 from ..core.methods.model import Model
-from ..core.methods.stored import model_of
+from ..core.methods.stored import model_of, scoring_of
 from ..core.reading.numbers import read_column
 from ..core.studies.stretches import in_route_order
 from ..processing.io.provenance import record_of
 from ..processing.io.reading import read_features
 from ..processing.parameters import tr
 from .explain import explain
-from .explain_pipe import LayerPipe, recorded_pipe
+from .explain_pipe import LayerPipe
 from .footprint_answer import footprint_answer
 from .jobs import Job, Runner
 from .legend import show_run
 from .map_tools import PointTool, point_text, tool_button
 from .profile_chart import ProfileChart
-from .result_files import new_file, whereabouts
+from .result_files import new_file
+from .rich_text import saved_in
 from .run_form import RunForm
+from .widgets import AnswerText
 
 _PROFILE_FIELDS = ("route_id", "from_m", "to_m", "length_m", "risk_score", "risk_level")
 
@@ -43,7 +46,7 @@ class InspectTab(QWidget):
         self._layer: Any = None
         self._model: Model | None = None
         self._route: Layer | None = None
-        self.layers, self.chart, self.text = QgsMapLayerComboBox(), ProfileChart(), QTextBrowser()
+        self.layers, self.chart, self.text = QgsMapLayerComboBox(), ProfileChart(), AnswerText()
         self.layers.setFilters(QgsMapLayerProxyModel.Filter.LineLayer | QgsMapLayerProxyModel.Filter.PointLayer)
         self.tool = QgsMapToolIdentifyFeature(self._canvas)
         self._point_tool = PointTool(self._canvas)
@@ -116,8 +119,8 @@ class InspectTab(QWidget):
     def _pipe_of(self, segment: Layer, model: Model) -> LayerPipe | None:
         """None for a model that reads no attributes, and without a record of which fields held them."""
         stale = self._pipe is None or segment.feature_ids[0] not in self._pipe.feature_ids
-        if stale and model.tree.likelihood is not None and (options := recorded_pipe(record_of(self._layer))):
-            self._pipe = LayerPipe.read(self._layer, segment, options)
+        if stale and model.tree.likelihood is not None and Settings.of(record := record_of(self._layer), SCORING):
+            self._pipe = LayerPipe.read(self._layer, segment, scoring_of(segment, record, Issues()).pipe)
         return self._pipe
 
     def _rupture_at(self, point: QgsPointXY) -> None:
@@ -129,7 +132,7 @@ class InspectTab(QWidget):
         def drawn(job: Job) -> None:
             layers = job.layers()
             show_run(path.stem, list(layers.values()))
-            self.text.setHtml(footprint_answer(layers["OUTPUT"], [*job.log, whereabouts(path)]))
+            self.text.setHtml(footprint_answer(layers["OUTPUT"], job.log) + saved_in(path))
 
         self.text.setPlainText(tr("Working…"))
         values["POINT"] = point_text(point, self._canvas.mapSettings().destinationCrs())

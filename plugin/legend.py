@@ -32,6 +32,8 @@ def show_run(title: str, layers: list[Any], hidden: Sequence[Any] = ()) -> None:
         group.addLayer(layer).setItemVisibilityChecked(layer not in hidden)
         if loaded is not None:
             loaded.parent().removeChildNode(loaded)
+    group.setExpanded(False)  # the legend hears only of a change
+    group.setExpanded(layers[0] not in hidden)
     history.note_new_layers()
     results = history.results()
     kinds = {_kind(result) for result in results if result.layer in layers} - {None}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from html import escape
+from pathlib import Path
 
 
 def table(title: str, header: list[str], rows: list[list[str]]) -> str:
@@ -22,6 +23,12 @@ def table(title: str, header: list[str], rows: list[list[str]]) -> str:
 def paragraphs(lines: Iterable[str]) -> str:
     """Plain lines as rich text."""
     return "".join(f"<p>{escape(line)}</p>" for line in lines if line.strip())
+
+
+def saved_in(path: Path) -> str:
+    """The name of a run's file, as a link to its folder."""
+    folder = f'href="{path.parent.absolute().as_uri()}" title="{escape(str(path.parent))}"'
+    return f"<p><small>Saved in <a {folder}>{escape(path.name)}</a></small></p>"
 
 
 def small_print(lines: Iterable[str]) -> str:

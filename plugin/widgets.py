@@ -13,11 +13,29 @@ from qgis.gui import (
     QgsFileWidget,
     QgsMapLayerComboBox,
 )
-from qgis.PyQt.QtGui import QIcon
-from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QPushButton, QWidget
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QDesktopServices, QIcon
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QPushButton, QTextBrowser, QWidget
 
 from ..processing.base import icon_path
 from ..processing.parameters import tr
+
+
+class AnswerText(QTextBrowser):
+    """Rich text whose links open outside QGIS."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setOpenLinks(False)
+        self.anchorClicked.connect(QDesktopServices.openUrl)
+
+
+def narrow(box: Any) -> Any:
+    """A combo box whose longest entry does not widen the panel."""
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(4)
+    return box
 
 
 def button(text: str, call: Callable[[], object], icon: str = "") -> QPushButton:
@@ -68,7 +86,7 @@ def widget_for(definition: Any, kind: str = "") -> Any:
     else:
         widget = QLineEdit(default or "")
     widget.setToolTip(definition.help())
-    return widget
+    return narrow(widget) if isinstance(widget, QComboBox) and kind != "enum" else widget
 
 
 def value_of(widget: Any) -> Any:

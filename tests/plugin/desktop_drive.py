@@ -30,7 +30,8 @@ from desktop_user import OUT, click, iface, project, shoot, wait, window
 kept = []
 #: What the user still has to enter in each dialog.
 ENTERED = {"setback": {"DISTANCE": 60}, "individualrisk": {"CELL_SIZE": 25}, "report": {"NO_SHEETS": True}}
-ENTERED["footprint"] = {"POINT": "497000,6109450 [EPSG:32631]"}
+#: What a dialog cannot do without.
+PICKED = {"footprint": {"POINT": "497000,6109450 [EPSG:32631]"}}
 
 
 def levels(name):
@@ -65,6 +66,7 @@ def use_every_action():
         seen["panel_shown"].append(user.panel().isVisible())
         for name in (name for name in names if name not in ("panel", "example")):
             use(name)
+            user.dialog().setParameters(PICKED.get(name, {}))
             seen["runs"][f"{where} {name}"] = user.run_dialog(**ENTERED.get(name, {}))
             user.close_dialog()
 

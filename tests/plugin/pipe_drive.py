@@ -59,6 +59,10 @@ def inspect():
 def edit_the_qra_model():
     tab = user.panel().model_tab
     user.open_tab("Model")
+    seen["products"] = []
+    for place in reversed(range(tab.product.count())):
+        tab.product.setCurrentIndex(place)
+        seen["products"].append(tab.status.text())
     tab.tree.item(1, 1).setText("0.5")
     seen["model_status"] = tab.status.text()
     shoot(user.panel(), "model-qra")
@@ -83,7 +87,6 @@ def pipe():
     seen["log"], seen["offers"]["example"] = user.panel_log(), offers()
     seen["sources"] = {name: layer_named(name).source() for name in ("Risk (qra)", "Class location", "buildings")}
     iface.messageBar().clearWidgets()
-    shoot(window(), "panel-run")
     inspect()
 
     user.menu_actions()["fncurve"].trigger()

@@ -88,6 +88,6 @@ def test_a_click_gives_the_footprint_there_whatever_the_maps_crs(seen):
 
 def test_the_model_tab_edits_the_qra_model(seen):
     """Half of the pinholes ignite."""
-    assert seen["model_status"].endswith("valid.")
+    assert all(status.endswith(": valid.") for status in (seen["model_status"], *seen["products"]))
     assert column(seen["edited"], "p_pin_fire") == approx(column(seen["edited"], "p_pin_leak"))
     assert column(seen["edited"], "lk_all") == approx(column(seen["sources"]["Risk (qra)"], "lk_all"))
