@@ -12,6 +12,7 @@ from .base.errors import InputError
 
 if TYPE_CHECKING:
     from .api.accidents import footprint
+    from .api.measures import whatif
     from .api.planning import classlocation, fncurve, fnpairs, hca, individualrisk, setback
     from .api.scoring import assess, checkinputs, example, exposure, score, segment
     from .api.studies import compare, exportmodel, failurehistory, faulttree, sensitivity, weights
@@ -37,6 +38,7 @@ __all__ = [
     "sensitivity",
     "setback",
     "weights",
+    "whatif",
 ]
 
 

@@ -21,10 +21,12 @@ from .sensitivity import Sensitivity
 from .setback import Setback
 from .style import ApplyStyle
 from .weights import PairwiseWeights
+from .what_if import WhatIf
 
 ALGORITHMS = (
     *(Assess, Segment, AttachExposure, Score, CheckInputs, MakeExample),
     *(ExportModel, PairwiseWeights, FaultTreeWeights, FailureHistory, Sensitivity, Compare),
     *(Setback, ClassLocation, Hca, IndividualRisk, FnCurve, FnPairs, Footprint),
     *(Report, ApplyStyle),
+    *(WhatIf,),
 )

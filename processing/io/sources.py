@@ -224,7 +224,7 @@ class Sources(Values):
         """A feature source that is a table."""
         value = self._value(name)
         if self._restricted(name):
-            return self.main()
+            return self.main() if name == "INPUT" else self._read(name, None, None, self._progress.part(0.5, 0.5))
         return self._table(value if isinstance(value, str) else self.map_layer(name))
 
     def tables(self) -> list[Layer]:

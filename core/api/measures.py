@@ -1,0 +1,51 @@
+"""Measures on the pipe."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+from ..base.errors import InputError
+from ..base.measure_options import MeasureOptions, WorthOptions
+from ..base.options import OccupancyOptions
+from ..data.record import COUNTING, Record, Settings
+from ..jobs import what_if
+from ..jobs.work import Result, Work
+from ..people.sources import People
+from .call import Call, File, public
+from .frames import required
+from .keywords import PopulationOptions
+
+
+@public(MeasureOptions, WorthOptions, PopulationOptions, OccupancyOptions, gives=("summary",))
+def whatif(
+    call: Call,
+    segments: Any,
+    measures: Any,
+    population: Any = None,
+    *,
+    buildings: Any = None,
+    sites: Any = None,
+    criterion: str = "Dutch",
+    rules: File | None = None,
+) -> Result:
+    """Apply `measures`, a chainage table or lines, to the result of `assess`. `attrs["answer"]` has it in words.
+
+    The FN verdict needs `population`, unless the segments were counted from a raster alone.
+    """
+    scored, record = call.main(segments, "segments"), segments.attrs.get("run")
+    people = call.people() if population is not None else _counted(record, call.work)
+    table, options, worth = required(measures, "measures"), call.options(MeasureOptions), call.options(WorthOptions)
+    return what_if.whatif(call.work, scored, record, table, options, worth, people, call.rules(), criterion)
+
+
+def _counted(record: Record | None, work: Work) -> People | str:
+    """The people that a record names, or why they cannot be had."""
+    settings = Settings.of(record, COUNTING) or Settings({})
+    path, occupancy = settings.text("population") or "", settings.options(OccupancyOptions)
+    if not os.path.isfile(path) or occupancy.people_in_buildings or occupancy.site_people_field:
+        return "The run record names no raster that holds all the people. Pass them as population."
+    try:
+        return Call({"population": path, **vars(settings.options(PopulationOptions))}, work.wanted).people()
+    except InputError as error:
+        return str(error)
