@@ -2,7 +2,7 @@
 
 Every edge of the first set is cut wherever a vertex of a line beside it passes. Across each such *slice* lie some
 lines of both sets. They are paired so that the sum of their squared moves is least, which keeps parallel lines in
-their order even when all have moved further than they lie apart.
+their order even when all have moved further than they lie apart. A shift that the whole set shares is not counted.
 """
 
 from __future__ import annotations
@@ -56,6 +56,12 @@ class Edges(NamedTuple):
     def lengths(self) -> Array:
         return np.linalg.norm(self.tail - self.head, axis=1)
 
+    def axes(self) -> tuple[Array, Array, Array]:
+        """The unit vectors along each edge, to its left, and up."""
+        forward = (self.tail - self.head) / self.lengths[:, None]
+        up = self.head / np.linalg.norm(self.head, axis=1)[:, None]
+        return forward, np.cross(up, forward), up
+
     def near(self, other: Edges, distance: float) -> tuple[Array, Array]:
         """Pairs of own and other edges that include all within a distance: no plane shows points further apart."""
         plane = Plane(self.head[0])
@@ -108,9 +114,7 @@ def _dot(a: Array, b: Array) -> Array:
 def _beside(first: Edges, both: Edges, reach: float) -> _Beside:
     """The edges that run the same way as an edge of the first set, or against it, within a reach."""
     own, other = first.near(both, reach)
-    forward = (first.tail - first.head) / first.lengths[:, None]
-    up = first.head / np.linalg.norm(first.head, axis=1)[:, None]
-    leftward = np.cross(up, forward)
+    forward, leftward, up = first.axes()
     head, tail = both.head[other] - first.head[own], both.tail[other] - first.head[own]
     seen = _Beside(own, other, *(_dot(end, axis[own]) for axis in (forward, leftward) for end in (head, tail)))
     aligned = np.abs(seen.tail_along - seen.head_along) >= _LEAST_COSINE * both.lengths[other]
@@ -146,7 +150,16 @@ def _nearest_abreast(number: Array, chosen: Array, left: Array, edge: Array, cou
     return table
 
 
-def _pairing(a: Array, b: Array, left: Array, slope: Array, name: Array, tolerance: float) -> Array:
+def _common_shift(leftward: Array, move: Array) -> Array:
+    """The geocentric vector that explains the sideways moves of most slices, as another datum does; or else none."""
+    if len(move):
+        shift = np.linalg.lstsq(leftward, move, rcond=0.05)[0]
+        if np.median(np.abs(move - _dot(leftward, shift[None]))) < np.median(np.abs(move)) / 4:
+            return shift
+    return np.zeros(3)
+
+
+def _pairing(a: Array, b: Array, left: Array, unshifted: Array, slope: Array, name: Array, tolerance: float) -> Array:
     """For the rows `a` of some slices, as (slice, place), the partner of each among their rows `b`, or -1."""
     places = np.arange(a.shape[1])
     ours, theirs = a[:, :, None], b[:, None, :]
@@ -154,7 +167,8 @@ def _pairing(a: Array, b: Array, left: Array, slope: Array, name: Array, toleran
     possible = (ours >= 0) & (theirs >= 0) & (move <= tolerance + _GRAIN_M)
     # A line that kept both its place and its name is itself, whatever came or went beside it.
     kept = (move < _UNMOVED_M) & (turn < 0.01) & (name[ours] == name[theirs])
-    cost = np.where(possible, (move / tolerance) ** 2 + np.minimum(turn, 1) - 10 * kept, 2.1)
+    own_move = np.minimum(np.abs(unshifted[ours] - unshifted[theirs]), tolerance)
+    cost = np.where(possible, (own_move / tolerance) ** 2 + np.minimum(turn, 1) - 10 * kept, 2.1)
     cost += 1e-7 * np.abs(places[:, None] - places)  # lines on top of each other pair up in their order
     orders = np.array(list(itertools.permutations(places)))
     best = orders[cost[:, places, orders].sum(axis=2).argmin(axis=1)]
@@ -172,12 +186,16 @@ def shared_stretches(a: Edges, b: Edges, names_a: Array, names_b: Array, toleran
     count = int(number.max(initial=0)) + 1
     ours, theirs = (_nearest_abreast(number, side & near, left, seen.other, count) for side in (of_a, ~of_a))
     abreast = np.maximum((ours >= 0).sum(axis=1), (theirs >= 0).sum(axis=1))
+    alone = theirs[(abreast == 1) & (ours[:, 0] >= 0) & (theirs[:, 0] >= 0), 0]
+    leftward = a.axes()[1]
+    shift = _common_shift(leftward[seen.own[alone]], left[alone])
+    unshifted = left - ~of_a * _dot(leftward, shift[None])[seen.own]
     found = [np.empty(0, np.intp)]
     for alike in members(abreast):
         size = abreast[alike[0]]
         for part in batches(np.full(len(alike), size * math.factorial(size)), 4e6) if size else ():
             rows = ours[alike[part], :size]
-            partners = _pairing(rows, theirs[alike[part], :size], left, slope, name, tolerance)
+            partners = _pairing(rows, theirs[alike[part], :size], left, unshifted, slope, name, tolerance)
             found.append(partners[(partners >= 0) & (seen.other[rows] == seen.own[rows])])
     rows = np.concatenate(found)
     seen, start, end = seen.take(rows), start[rows], end[rows]

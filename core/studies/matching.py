@@ -167,7 +167,8 @@ def _side(
 
     # A move leaves short gaps at ends and bends. They are no new pipe, and go with the rest of their row.
     gap_line, gaps = _gaps(parts.lines, line, covered)
-    moved = (paired[parts.rows[gap_line]] > 0) & (gaps.lengths <= 2 * tolerance)
+    matched_ends = (gaps.start > 0).astype(int) + (gaps.end < parts.lines.lengths[gap_line])
+    moved = (paired[parts.rows[gap_line]] > 0) & (gaps.lengths <= tolerance * np.maximum(matched_ends, 1))
     if moved.any():
         points = _landmarks(parts.lines, gap_line[moved], gaps.take(moved))
         moved[moved] = other.reaches(points.reshape(-1, 3), tolerance + _SAME_M).reshape(3, -1).all(axis=0)

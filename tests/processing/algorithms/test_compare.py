@@ -73,6 +73,13 @@ def test_a_line_that_went_or_came_beside_another_is_not_taken_for_it():
     assert [(r["change"], r["route_id"]) for r in rows(result["UNMATCHED"])] == [("removed", "A"), ("new", "C")]
 
 
+def test_a_shift_of_the_whole_network_does_not_put_a_line_in_its_removed_neighbours_place():
+    lines = np.array([[(0, 0), (0, 100)], [(5, 0), (5, 100)], [(300, 0), (300, 900)], [(400, 0), (1300, 0)]])
+    before = scored(list(lines), [1.0, 2.0, 3.0, 4.0], route=list("ABCD"))
+    after = scored(list(lines[1:] - (4, 2)), [2.0, 3.0, 4.0], route=list("XYZ"))
+    assert column(compared(before, after)["OUTPUT"], "change") == ["removed", *["unchanged"] * 3]
+
+
 def test_the_tolerance_decides_what_is_the_same_pipe():
     before, after = (scored([[(x, 0), (x, 100)]], [1.0]) for x in (0, 40))
     assert "no ground in common" in refusal("compare", INPUT=before, LAYERS=[after])
