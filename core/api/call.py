@@ -24,8 +24,10 @@ from ..data.record import Record, run_record
 from ..jobs.assessment import Cutting
 from ..jobs.steps import load_rules
 from ..jobs.work import Result, Work
-from ..methods.model import Model, load_model
+from ..methods.model import Model
+from ..methods.network import model_for
 from ..people.sources import People
+from ..pipe.products import lines_to_assess
 from ..planning.rules import Rules
 from ..reading.rasters import Raster
 from ..route.conditions import Conditions
@@ -62,7 +64,7 @@ class Call:
         """The frame that the algorithm calls INPUT. Its run record carries on."""
         layer, record = required(frame, name), getattr(frame, "attrs", {}).get("run")
         self._crs, self._record = layer.crs, record if isinstance(record, dict) and "steps" in record else None
-        return layer
+        return lines_to_assess(layer, self.pipe(), self.work.issues) if "product_field" in self._arguments else layer
 
     def options(self, group: type[T]) -> T:
         """An options class, with each field from its keyword. Units are checked where they are read."""
@@ -120,9 +122,10 @@ class Call:
         )
 
     def model(self) -> Model:
-        """From `method`, `product` and `model`."""
-        product = self._arguments.get("product", PipeOptions.product)
-        return load_model(self._arguments.get("method"), product, self.path("model"), self.work.issues)
+        """From `method`, `model` and the products of the first argument."""
+        pipe, (name, frame) = self.pipe(), next(iter(self._arguments.items()))
+        lines = required(frame, name) if pipe.product_field else None
+        return model_for(lines, pipe, self._arguments.get("method"), self.path("model"), self.work.issues)
 
     def rules(self) -> Rules:
         """From `rules`."""

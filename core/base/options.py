@@ -89,6 +89,11 @@ class PipeOptions:
     class_field: str | None = None
     #: A CSV or EPW file, for the products that drift as clouds.
     weather: str | None = None
+    #: Where it is empty, `product` counts. `product_words` is a file in place of the shipped table of words.
+    product_field: str | None = None
+    product_words: str | None = None
+    #: By volume, in sour gas. None: that of the model.
+    h2s_share: float | None = None
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from ..methods.scoring import scoring_inputs
 from ..people.exposure import Exposure
 from ..people.sources import People
 from ..pipe.attributes import ATTRIBUTES
+from ..pipe.products import product_names, read_products
 from ..pipe.reading import known_shares, percent
 from ..studies.fields_read import FieldsRead
 from .assessment import Cutting
@@ -57,8 +58,13 @@ def checkinputs(
                 known = ", ".join(f"{ATTRIBUTES[key].lower()} {percent(share)}" for key, share in shares.items())
                 lines.append(f"Pipe attributes, by the share of the length that has them: {known}.")
         with checking():
-            model.method.check(layer, pipe.product, issues)
-            missing = model.method.missing(layer, pipe.product)
+            carried = read_products(layer, pipe)
+            product = pipe.product if carried is None else product_names(carried)
+            if carried is not None:
+                lengths = (f"{name} {km[product == name].sum():,.2f} km" for name in sorted(set(product)))
+                lines.append(f"Products: {', '.join(lengths)}.")
+            model.method.check(layer, product, issues)
+            missing = model.method.missing(layer, product)
             for name, rows in missing.items():
                 issues.add(
                     "unknown indicator",

@@ -22,3 +22,9 @@ def exportmodel(
     if model is not None and work.wants("GUIDE"):
         result.outputs["GUIDE"] = guide_table(model)
     return result
+
+
+def export_words(work: Work, path: Path) -> Result:
+    """Write the table of the words for products."""
+    path.write_text(shipped_text("pipe/words"), "utf-8")
+    return Result()

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Array, objects
+from ..base.arrays import Array, blanked, objects
 from ..base.options import PipeOptions, RouteOptions
 from ..data.layer import Layer
 from ..likelihood.model import Likelihood
 from ..methods.model import Model
 from ..methods.scoring import check_product
+from ..pipe.products import NO_PRODUCT, read_products
 from ..pipe.reading import read_attributes
 from ..pipe.size import read_pipe
 from ..route.conditions import Conditions
@@ -42,7 +43,10 @@ def failurehistory(
         return Result({"OUTPUT": history.table(), "ROUTES": rated, "FACTORS": factors})
     check_product(model, pipe, work.issues)
     update = Update(history, routes, _rates(work, routes, pipe, likelihood), likelihood.credibility, work.issues)
-    outputs = {"OUTPUT": update.table(), "ROUTES": history.lines(update.run_columns()), "FACTORS": update.factors()}
+    columns = update.run_columns()
+    if (products := read_products(routes.layer, pipe)) is not None:
+        columns["leak_freq"] = blanked(columns["leak_freq"], products[routes.run_row] == NO_PRODUCT)
+    outputs = {"OUTPUT": update.table(), "ROUTES": history.lines(columns), "FACTORS": update.factors()}
     return Result(outputs, sources=list(likelihood.sources))
 
 

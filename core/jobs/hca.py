@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
-from ..base.options import PipeOptions, RouteOptions
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.options import PRODUCTS, PipeOptions, RouteOptions
+from ..consequence.fluids import Gas
 from ..data.layer import Layer
 from ..methods.model import Model
+from ..pipe.products import NO_PRODUCT, read_products
 from ..planning.areas import ConsequenceAreas
 from ..planning.dwellings import Surroundings
+from ..planning.gas_areas import GAS, LIQUID, NOT_KNOWN, GasAreas
 from ..planning.rules import Rules
 from ..studies.stretches import lengths_by
 from .steps import impact_radii, joined_routes, length_lines
@@ -23,14 +29,19 @@ def hca(
     rules: Rules,
     method: int,
 ) -> Result:
-    """Find high and moderate consequence areas by method 1 or 2. A liquid line is not judged."""
+    """Find high and moderate consequence areas by method 1 or 2. Only lines of gas are judged."""
     routes = joined_routes(work, lines, route)
     radii, radius_rule = impact_radii(work, routes, pipe, model)
     rule = f"{rules.cite(rules.area_rule)}, method {method}; {radius_rule}"
-    areas = ConsequenceAreas(routes, radii, rules, method, rule, work.issues)
+    carried = _carried(routes.layer, pipe, model)
+    areas = (
+        ConsequenceAreas(routes, radii, rules, method, rule, work.issues)
+        if (carried == GAS).all() or (carried == LIQUID).all()
+        else GasAreas(routes, radii, carried, rules, method, rule, work.issues)
+    )
     estimates = ["people_per_dwelling"] if around.people.development is not None else []
     result = Result(sources=rules.sources(rules.area_rule, *estimates))
-    if model.tree.fluid.PHASE == "gas":
+    if (carried == GAS).any():
         layer = areas.stretches(around, work.stage(0.1, 0.9))
         lengths, result.log = lengths_by(layer, "kind"), length_lines(layer, "kind")
         result.values = {"HCA_LENGTH": lengths.get("HCA", 0.0), "MCA_LENGTH": lengths.get("MCA", 0.0)}
@@ -41,3 +52,12 @@ def hca(
     if work.wants("CIRCLES"):
         result.outputs["CIRCLES"] = areas.circles(work.stage(0.9))
     return result
+
+
+def _carried(lines: Layer, pipe: PipeOptions, model: Model) -> Array:
+    """Whether each line carries a gas. The rule counts a liquefied gas among the liquids."""
+    products = read_products(lines, pipe)
+    if products is None:
+        return np.full(len(lines), GAS if isinstance(model.tree.fluid, Gas) else LIQUID)
+    gases = [PRODUCTS.index(tree.product) for tree in model.tree.trees if isinstance(tree.fluid, Gas)]
+    return np.where(products == NO_PRODUCT, NOT_KNOWN, np.where(np.isin(products, gases), GAS, LIQUID))

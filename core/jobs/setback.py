@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ..base.arrays import Array
 from ..base.errors import InputError
 from ..base.options import PipeOptions, RouteOptions, SetbackOptions
 from ..data.layer import Layer
 from ..data.sources import Source
-from ..methods.model import Model, load_model, qra_of
+from ..methods.model import Model, qra_of
+from ..methods.network import model_for
+from ..pipe.products import product_names
 from ..pipe.size import read_pipe
 from ..planning.rules import Rules
 from ..planning.setback import Requirement, Setbacks, distances_in, table_requirements
+from ..reading.numbers import clean
 from ..risk.individual import parse_levels
 from ..route.conditions import Conditions
 from ..route.paths import Paths
@@ -32,14 +41,14 @@ def setback(
     """Find the features that stand closer to a pipe than they may. The model is read only if the rule needs one."""
     result = Result()
     if options.rule == "individual risk":
-        result.model = load_model(None, pipe.product, model_file, work.issues)
+        result.model = model_for(lines, pipe, None, model_file, work.issues)
     routes = local_routes(work, lines, route, conditions, pipe, result.model)
     requirements = _distances(work, routes, features, options)
     if options.rule == "rule table":
         by_table, result.sources = _rule_table(work, routes, features, options, pipe, rules)
         requirements += by_table
     elif options.rule == "potential impact radius":
-        radii, name = impact_radii(work, routes, pipe, load_model(None, pipe.product, model_file, work.issues))
+        radii, name = impact_radii(work, routes, pipe, model_for(lines, pipe, None, model_file, work.issues))
         requirements.append(Requirement(name, radii))
     elif result.model is not None:
         requirements.append(_risk_distance(work, routes, pipe, result.model, str(options.risk_level)))
@@ -73,8 +82,36 @@ def _rule_table(
 ) -> tuple[list[Requirement], list[Source]]:
     """The rules that fit, and their sources."""
     size, only = read_pipe(routes.layer, pipe, work.issues), options.rule_name or ""
-    found = table_requirements(rules, only, routes.layer, size, pipe.product, features, options.type_field, work.issues)
+
+    def fitting(product: str) -> list[Requirement]:
+        return table_requirements(rules, only, routes.layer, size, product, features, options.type_field, work.issues)
+
+    if size.product is None:
+        found = fitting(pipe.product)
+    else:
+        named = [rule for rule in rules.setbacks if clean(only) in ("", clean(rule.name))]
+        found = _by_product(work, routes.layer, size.product, {p for rule in named for p in rule.products}, fitting)
     return found, rules.sources(*(requirement.name.split(" (")[0] for requirement in found))
+
+
+def _by_product(
+    work: Work, lines: Layer, products: Array, ruled: set[str], fitting: Callable[[str], list[Requirement]]
+) -> list[Requirement]:
+    """Each rule on the lines of its own products, and NaN on the others. If no line has a rule, `fitting` refuses."""
+    carried = product_names(products)
+    present = sorted(set(carried))
+    found: dict[tuple[str, bytes], Requirement] = {}
+    for product in [name for name in present if name in ruled] or present:
+        for rule in fitting(product):
+            key, pipes = (
+                (rule.name, np.asarray(rule.features).tobytes()),
+                np.where(carried == product, rule.pipes, np.nan),
+            )
+            found[key] = replace(rule, pipes=np.fmax(pipes, found[key].pipes) if key in found else pipes)
+    for product in (name for name in present if name not in ruled):
+        message = f"No rule of the table fits the product {product}. Add one to the rules file, or choose another rule."
+        work.issues.add("no rule", message, lines, int((carried == product).argmax()))
+    return list(found.values())
 
 
 def _risk_distance(work: Work, routes: Routes, pipe: PipeOptions, model: Model, risk_level: str) -> Requirement:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ..base.arrays import Array
 from ..base.options import PipeOptions, RouteOptions
 from ..data.fields import without_results
@@ -84,7 +86,7 @@ def impact_radii(work: Work, routes: Routes, options: PipeOptions, model: Model)
     """The hazard distance of each source feature, and its rule as outputs cite it."""
     fluid, pipe = model.tree.fluid, read_pipe(routes.layer, options, work.issues)
     fluid.require_size(pipe, routes.layer, work.issues)
-    return fluid.hazard_distance(pipe), fluid.radius_rule(pipe)
+    return np.where(pipe.known, fluid.hazard_distance(pipe), np.nan), fluid.radius_rule(pipe)
 
 
 def scoring_layer(work: Work, segments: Layer, tables: Sequence[Layer], unit: str | None, read: FieldsRead) -> Layer:

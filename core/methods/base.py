@@ -26,7 +26,8 @@ class Inputs:
     layer: Layer
     lengths: Array
     sections: Array
-    product: str
+    #: The name of the product, or in a mixed network that of each row.
+    product: str | Array
     pipe: Pipe
     tree: TreeInputs
     issues: Issues
@@ -132,10 +133,10 @@ class Method(ABC):
         """The fields that it reads, beside those of the event tree."""
         return []
 
-    def check(self, layer: Layer, product: str, issues: Issues) -> None:  # noqa: B027
+    def check(self, layer: Layer, product: str | Array, issues: Issues) -> None:  # noqa: B027
         """Refuse unusable attributes before any slow work."""
 
-    def missing(self, layer: Layer, product: str) -> dict[str, Array]:
+    def missing(self, layer: Layer, product: str | Array) -> dict[str, Array]:
         """The rows on which each indicator is unknown, of those that the exposure cannot supply."""
         return {}
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Array
+from ..base.arrays import Array, factorize
 from ..base.errors import InputError
 from ..data.layer import Layer, label_of
 from ..reading.numbers import Bounded, clean, is_blank, parse_number, read_column
@@ -143,7 +143,7 @@ class Binding:
             self.values[np.searchsorted(self.breaks, raw, "right" if self.break_is_above else "left")],
         )
 
-    def read(self, layer: Layer, product: str, exposure: Callable[[str], Array | None]) -> Array | None:
+    def read(self, layer: Layer, product: str | Array, exposure: Callable[[str], Array | None]) -> Array | None:
         """The values on every row, or None if the layer lacks this source."""
         if self.origin == "field":
             if not layer.find(self.name):
@@ -157,8 +157,10 @@ class Binding:
         if self.origin == "exposure":
             raw = exposure(self.name)
             return None if raw is None else self.grade_numbers(raw)
-        value = self.grade(self.name) if self.origin == "constant" else (self.categories or {}).get(product, math.nan)
-        return np.full(len(layer), value)
+        if self.origin == "constant":
+            return np.full(len(layer), self.grade(self.name))
+        codes, names = (np.zeros(len(layer), np.intp), [product]) if isinstance(product, str) else factorize(product)
+        return np.array([(self.categories or {}).get(name, math.nan) for name in names])[codes]
 
     def allowed(self) -> str:
         """The raw values that it takes, in words."""

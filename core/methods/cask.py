@@ -97,7 +97,7 @@ class Cask(PhysicalMethod):
     def wanted(self) -> list[Wanted]:
         return [Wanted(key, name, unit, "0 or more") for key, (name, unit) in _SITE_FIELDS.items()]
 
-    def check(self, layer: Layer, product: str, issues: Issues) -> None:
+    def check(self, layer: Layer, product: str | Array, issues: Issues) -> None:
         for key in _SITE_FIELDS:
             self._site_field(layer, key, issues)
 

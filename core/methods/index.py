@@ -17,6 +17,7 @@ from ..base.errors import InputError
 from ..data.issues import Issues
 from ..data.layer import Columns, Layer
 from ..people.profile import Profiles
+from ..pipe.products import CARRIED
 from ..reading.spec import Spec
 from ..risk.event_tree import EventTree
 from .base import Inputs, Method, Scores, Swing, Wanted
@@ -77,15 +78,15 @@ class IndexMethod(Method):
         }
         return list(found.values())
 
-    def check(self, layer: Layer, product: str, issues: Issues) -> None:
+    def check(self, layer: Layer, product: str | Array, issues: Issues) -> None:
         self.read(layer, product, None)
 
-    def missing(self, layer: Layer, product: str) -> dict[str, Array]:
+    def missing(self, layer: Layer, product: str | Array) -> dict[str, Array]:
         values, _ = self.read(layer, product, None)
         own = [node for node in self.indicators if all(binding.origin != "exposure" for binding in node.bindings)]
         return {f"{node.name} ({node.key})": rows for node in own if (rows := np.isnan(values[node.key])).any()}
 
-    def read(self, layer: Layer, product: str, profiles: Profiles | None) -> tuple[Values, Array]:
+    def read(self, layer: Layer, product: str | Array, profiles: Profiles | None) -> tuple[Values, Array]:
         """Every indicator's values, NaN where unknown, and which rows have data of their own."""
 
         @cache
@@ -135,6 +136,7 @@ class IndexMethod(Method):
 
     def drivers(self, segment: Layer, product: str) -> list[tuple[str, float, float]]:
         """For a layer's one row: each indicator that holds it back, its value, and its gain at its best."""
+        product = segment[CARRIED][0] if len(self.tree.trees) > 1 else product
         given, _ = self.read(segment, product, Profiles(segment, Issues()) if Profiles.available(segment) else None)
         values = self._filled(given, slice(None), "assumed")
         found = [

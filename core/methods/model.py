@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,12 +12,16 @@ from ..base.options import PRODUCTS
 from ..data.issues import Issues
 from ..data.sources import Source
 from ..reading.model_files import file_text, open_model, shipped_text
-from ..reading.spec import sources_in
+from ..reading.spec import Spec, sources_in
 from ..risk.event_tree import EventTree
+from ..risk.mixed_tree import MixedTree
 from ..risk.shipped import shipped_tree
 from .base import Method
 from .qra import Qra
 from .registry import REGISTRY
+
+#: The text of a mixed network's model goes on with a YAML document for each product. An empty one means the first tree.
+_NEXT_TREE = "--- # The tree of "
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,8 @@ class Model:
     tree: EventTree
     sources: list[Source]
     text: str
+    #: Whether the tree came with the text, and not from the shipped ones.
+    own_tree: bool = False
 
     def recorded(self) -> dict[str, str]:
         """The model as a run record keeps it."""
@@ -63,14 +71,37 @@ def load_model(method: str | None, product: str, path: str | Path | None = None,
 
 def parse_model(text: str, file: str, product: str) -> Model:
     """A model from its text. One without an event tree gets the shipped tree of the product."""
-    spec = open_model(text, file)
+    first, *others = re.split(rf"^{_NEXT_TREE}(.+)\n", text, flags=re.M)
+    spec = open_model(first, file)
     name = spec["method"].choice(list(REGISTRY))
     kind = REGISTRY[name]
     spec.allow("version", "method", "name", "sources", "event_tree", *kind.KEYS)
-    if "event_tree" in spec:
+    tree: EventTree
+    if others:
+        tree = MixedTree([_tree_in(document, spec) for document in others[1::2]])
+    elif "event_tree" in spec:
         tree = EventTree(spec["event_tree"])
     else:
         shipped = shipped_tree(kind.PRODUCT or product, flat=spec["version"].text() == "1")
         tree = EventTree(open_model(f"version: 1\n{shipped}", file)["event_tree"])
         text = text if spec.node.flow_style else f"{text[: spec.node.end_mark.index].rstrip()}\n\n{shipped}"  # type: ignore[attr-defined]
-    return Model(file, spec.text_at("name", file), name, kind(spec, tree), tree, sources_in(spec) + tree.sources, text)
+    method, sources = kind(spec, tree), sources_in(spec) + tree.sources
+    return Model(file, spec.text_at("name", file), name, method, tree, sources, text, "event_tree" in spec)
+
+
+def _tree_in(document: str, model: Spec) -> EventTree:
+    spec = open_model(f"version: 1\n{document}", model.file) if document.strip() else model
+    return EventTree(spec["event_tree"])
+
+
+def with_products(model: Model, products: Sequence[str]) -> Model:
+    """A model for a mixed network. The products for which it has no tree get the shipped ones."""
+    first, *others = re.split(rf"^{_NEXT_TREE}(.+)\n", model.text, flags=re.M)
+    spec, documents = open_model(first, model.file), dict(zip(others[::2], others[1::2]))
+    if "event_tree" in spec:
+        documents.setdefault(spec["event_tree"]["product"].choice(PRODUCTS), "")
+    text = f"{first.rstrip()}\n"
+    for product in products:
+        document = documents[product] if product in documents else shipped_tree(product, spec["version"].text() == "1")
+        text += f"{_NEXT_TREE}{product}\n{document.rstrip()}\n"
+    return parse_model(text, model.file, products[0])

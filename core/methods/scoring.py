@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Array, blanked, distinct_rows, objects, offsets_of
+from ..base.arrays import Array, blanked, distinct_rows, factorize, objects, offsets_of
 from ..base.errors import InputError
-from ..base.options import PipeOptions
+from ..base.options import PRODUCTS, PipeOptions
 from ..base.progress import SILENT, Progress
 from ..data import fields
 from ..data.issues import Issues
-from ..data.layer import Layer, constant
+from ..data.layer import Columns, Layer, constant
 from ..people.profile import Profiles
 from ..pipe.attributes import Attributes
+from ..pipe.products import CARRIED, product_names
 from ..pipe.reading import read_attributes
 from ..pipe.size import read_pipe
+from ..pipe.words import UNKNOWN
 from ..reading.geometry import read_lines
 from ..reading.numbers import Bounded, read_column
+from ..risk.mixed_tree import MixedTree
 from .base import Inputs
 from .model import Model
 
@@ -35,7 +38,14 @@ def with_place(layer: Layer, issues: Issues) -> Layer:
 def check_product(model: Model, options: PipeOptions, issues: Issues) -> None:
     """Refuse a model whose event tree is for another product, unless its method is tied to that one."""
     tree, method = model.tree, model.method
-    if tree.product != options.product:
+    if options.product_field:
+        if method.PRODUCT is not None:
+            issues.assume(
+                f"The method {model.method_name} uses the event tree and the fires of {tree.product} for every product."
+            )
+        elif not isinstance(tree, MixedTree):
+            raise InputError(f'Model "{model.file}" is for {tree.product} alone. Leave PRODUCT_FIELD empty.')
+    elif tree.product != options.product:
         if method.PRODUCT is None:
             raise InputError(
                 f'Model "{model.file}", key "event_tree.product": its event tree is for {tree.product}, '
@@ -65,6 +75,9 @@ def scoring_inputs(
     pipe = read_pipe(layer, options, issues)
     if method.needs_size:
         tree.fluid.require_size(pipe, layer, issues)
+    else:
+        for note in tree.fluid.notes(pipe):
+            issues.assume(note)
     lengths = read_column(layer, "length_m")
     attributes = (
         read_attributes(layer, pipe, options, lengths, issues) if tree.likelihood else Attributes.unknown(len(layer))
@@ -76,7 +89,7 @@ def scoring_inputs(
         fields.without_scores(layer),
         lengths,
         sections,
-        tree.product,
+        tree.product if pipe.product is None else product_names(pipe.product),
         pipe,
         tree.read(layer, pipe, attributes, issues),
         issues,
@@ -99,6 +112,9 @@ def ranks(level: Array, badness: Array) -> Array:
 def score_layer(inputs: Inputs, model: Model) -> Layer:
     """The layer with its scores and scenario frequencies."""
     scores, levels = model.method.score(inputs), model.method.levels
+    known = inputs.pipe.known
+    if not known.all():
+        scores.score, scores.cover = np.where(known, scores.score, np.nan), np.where(known, scores.cover, 0)
     blank = np.isnan(scores.score)
     # Where some of the people are known, a row without a score still has its bounds.
     unbounded = blank & ~(model.method.needs_people & (scores.cover > 0))
@@ -106,9 +122,13 @@ def score_layer(inputs: Inputs, model: Model) -> Layer:
     def scored(column: Array) -> Array:
         return blanked(column, blank)
 
-    frequencies = model.tree.probabilities(inputs.tree) * inputs.tree.frequency
+    def of_product(columns: Columns) -> Columns:
+        return columns if known.all() else {name: blanked(column, ~known) for name, column in columns.items()}
+
+    layer = _without_carried(inputs.layer)
     columns = {
-        "hazard_m": model.tree.fluid.hazard_distance(inputs.pipe),
+        **({} if inputs.pipe.product is None else {CARRIED: product_names(inputs.pipe.product)}),
+        **of_product({"hazard_m": model.tree.fluid.hazard_distance(inputs.pipe)}),
         "risk_score": scores.score,
         "score_lo": blanked(np.fmin(scores.low, scores.score), unbounded),
         "score_hi": blanked(np.fmax(scores.high, scores.score), unbounded),
@@ -120,12 +140,12 @@ def score_layer(inputs: Inputs, model: Model) -> Layer:
         "data_cover": np.nan_to_num(scores.cover),
         "driver": scored(scores.driver),
         "risk_meth": constant(model.method_name, len(blank)),
-        **{f"p_{scenario.scenario}": row for scenario, row in zip(model.tree.scenarios, frequencies)},
-        **(inputs.tree.local.columns() if inputs.tree.local else {}),
+        **of_product(model.tree.scenario_fields(inputs.tree)),
+        **of_product(inputs.tree.local.columns() if inputs.tree.local else {}),
         **{name: column if name == "section" else scored(column) for name, column in scores.columns.items()},
     }
     for name in columns:
-        if name.casefold() in map(str.casefold, inputs.layer.columns) and name != "section":
+        if name.casefold() in map(str.casefold, layer.columns) and name != "section":
             inputs.issues.add(
                 "field replaced", "The output has a result in place of the input's values.", inputs.layer, name=name
             )
@@ -133,4 +153,10 @@ def score_layer(inputs: Inputs, model: Model) -> Layer:
         inputs.issues.assume(
             f"{blank.sum():,} of {len(blank):,} rows have no score for lack of data. They are not low risk."
         )
-    return inputs.layer.adding(columns)
+    return layer.adding(columns)
+
+
+def _without_carried(layer: Layer) -> Layer:
+    """A layer less the products that an earlier run named. A field of the user's with that name stays."""
+    ours = CARRIED in layer.columns and set(factorize(layer[CARRIED])[1]) <= {*PRODUCTS, UNKNOWN}
+    return layer.without([CARRIED]) if ours else layer

@@ -6,9 +6,13 @@ import numpy as np
 
 from ..base.arrays import Array, factorize, objects
 from ..data.fields import ALL
-from ..data.layer import Columns, Layer
+from ..data.layer import Columns, Layer, constant
+from ..pipe.products import CARRIED
 from ..reading.numbers import read_column
+from ..risk.event_tree import EventTree
+from ..risk.mixed_tree import MixedTree
 from .model import Model
+from .network import rows_by_tree
 
 
 def _by_route(scored: Layer) -> tuple[Array, list[str], Array]:
@@ -19,12 +23,25 @@ def _by_route(scored: Layer) -> tuple[Array, list[str], Array]:
 
 
 def scenario_table(scored: Layer, model: Model) -> Layer:
-    """A row for each route and scenario."""
+    """A row for each route and scenario, and in a mixed network for each product of the route."""
+    parts = rows_by_tree(scored, model)
+    if len(parts) == 1 and len(parts[0][1]) == len(scored) and not isinstance(model.tree, MixedTree):
+        return Layer("Scenarios", _scenario_columns(scored, model.tree))
+    tables = [_scenario_columns(scored.take(rows), tree) for tree, rows in parts]
+    for table, (tree, _) in zip(tables, parts):
+        table[CARRIED] = constant(tree.product, len(table["path"]))
+    names = ("route_id", CARRIED, "scenario", "path", "cond_prob", "freq_km_yr", "freq_yr")
+    if not tables:
+        return Layer.from_rows("Scenarios", names, [])
+    return Layer("Scenarios", {name: np.concatenate([table[name] for table in tables]) for name in names})
+
+
+def _scenario_columns(scored: Layer, tree: EventTree) -> Columns:
     route, names, km = _by_route(scored)
-    scenarios, weight = model.tree.scenarios, np.maximum(km, 1e-12)
+    scenarios, weight = tree.scenarios, np.maximum(km, 1e-12)
     per_km = np.array([np.bincount(route, read_column(scored, f"p_{s.scenario}") * weight) for s in scenarios]).T
     per_km = per_km / np.bincount(route, weight)[:, None]
-    columns = {
+    return {
         "route_id": objects(names).repeat(len(scenarios)),
         "scenario": np.tile(objects([s.scenario for s in scenarios]), len(names)),
         "path": np.tile(objects([s.path for s in scenarios]), len(names)),
@@ -32,7 +49,6 @@ def scenario_table(scored: Layer, model: Model) -> Layer:
         "freq_km_yr": per_km.ravel(),
         "freq_yr": (per_km * np.bincount(route, km)[:, None]).ravel(),
     }
-    return Layer("Scenarios", columns)
 
 
 def risk_summary(scored: Layer, model: Model) -> Layer:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ..data.issues import Issues
 from ..data.layer import Layer, label_of
 from ..reading.headings import split_unit
 from ..reading.numbers import DIAMETER_UNITS, PRESSURE_UNITS, parse_quantity, read_column
+from .products import NO_PRODUCT, listed, product_names, read_products
 
 
 @dataclass(frozen=True)
@@ -24,14 +25,29 @@ class Pipe:
     diameter: Array
     pressure: Array
     hazard_distance: float | None = None
+    #: In a mixed network: an index in `PRODUCTS`, or `NO_PRODUCT`.
+    product: Array | None = None
+
+    def products(self) -> Array:
+        """`product`, which the model of a mixed network cannot do without."""
+        if self.product is None:
+            raise InputError("The model is for a mixed network. Choose the PRODUCT_FIELD.")
+        return self.product
+
+    @property
+    def known(self) -> Array:
+        """Where the product is known."""
+        return np.ones(len(self.diameter), bool) if self.product is None else self.product != NO_PRODUCT
 
     def take(self, rows: Array) -> Pipe:
         """The given rows."""
-        return Pipe(self.diameter[rows], self.pressure[rows], self.hazard_distance)
+        product = None if self.product is None else self.product[rows]
+        return replace(self, diameter=self.diameter[rows], pressure=self.pressure[rows], product=product)
 
     def distinct(self) -> tuple[Pipe, Array]:
-        """The distinct sizes, and which of them each row has."""
-        first, index = distinct_rows(np.nan_to_num(self.diameter), np.nan_to_num(self.pressure))
+        """The distinct products and sizes, and which of them each row has."""
+        product = [] if self.product is None else [self.product]
+        first, index = distinct_rows(*product, np.nan_to_num(self.diameter), np.nan_to_num(self.pressure))
         return self.take(first), index
 
 
@@ -63,8 +79,12 @@ def read_pipe(layer: Layer, options: PipeOptions, issues: Issues) -> Pipe:
         layer, _PRESSURE, options.pressure_field, options.pressure, options.pressure_unit, issues
     )
     of_hazard = f"; hazard distance {hazard:g} m (fixed value)" if hazard else ""
-    issues.assume(f"The pipe carries {options.product}; {of_diameter}; {of_pressure}{of_hazard}.")
-    return Pipe(diameter, pressure, hazard)
+    product, carried = read_products(layer, options), options.product
+    if product is not None:
+        names = product_names(np.unique(product[product != NO_PRODUCT])).tolist()
+        carried = f'{listed(names) or "no known product"} (field "{options.product_field}")'
+    issues.assume(f"The pipe carries {carried}; {of_diameter}; {of_pressure}{of_hazard}.")
+    return Pipe(diameter, pressure, hazard, product)
 
 
 def _read(

@@ -16,7 +16,7 @@ from ..base.options import PRODUCTS
 from ..consequence.catalogue import effect_keys, parse_effect, parse_fluid
 from ..consequence.effect import Effect
 from ..data.issues import Issues
-from ..data.layer import Layer
+from ..data.layer import Columns, Layer
 from ..likelihood.model import Likelihood
 from ..pipe.attributes import Attributes
 from ..pipe.size import Pipe
@@ -90,6 +90,11 @@ class EventTree:
         self.branches = self._parse(spec["branches"], "")
         #: The distinct effects of the scenarios.
         self.effects = list(dict.fromkeys(s.effect for s in self.scenarios if s.effect))
+
+    @property
+    def trees(self) -> list[EventTree]:
+        """The tree of each product that it stands for."""
+        return [self]
 
     def _parse(self, spec: Spec, path: str) -> list[Branch]:
         branches = []
@@ -217,6 +222,14 @@ class EventTree:
                 yield from leaves(branch.children, reached * p) if branch.children else [reached * p]
 
         return np.array(list(leaves(self.branches, np.ones(len(inputs.frequency)))))
+
+    def scenario_fields(self, inputs: TreeInputs) -> Columns:
+        """Each scenario per km-year. Scenarios of several products that have one id share its field."""
+        columns: Columns = {}
+        for scenario, frequency in zip(self.scenarios, self.probabilities(inputs) * inputs.frequency):
+            name = f"p_{scenario.scenario}"
+            columns[name] = columns[name] + frequency if name in columns else frequency
+        return columns
 
     def effect_frequencies(self, inputs: TreeInputs) -> Array:
         """Each of the `effects` per km-year, as (effect, row)."""

@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 import textwrap
 
+from ..likelihood.model import Likelihood
 from ..reading.model_files import shipped_text
+from ..reading.spec import parse_yaml
 
 #: The products of model format 1. Their `flat` trees, with one rate for all pipes, must never change.
 _FLAT = ("natural gas", "crude oil", "hydrogen")
@@ -20,3 +22,8 @@ def shipped_tree(product: str, flat: bool) -> str:
         return textwrap.indent(shipped_text(f"likelihood/rates/{named[1]}"), "  ").rstrip()
 
     return re.sub(r"^  likelihood: (\w+).*", rates, shipped_text(f"risk/products/{product}"), flags=re.M)
+
+
+def shipped_likelihood(product: str) -> Likelihood:
+    """The failure rates of a product."""
+    return Likelihood(parse_yaml(shipped_tree(product, flat=False), product)["event_tree"]["likelihood"])

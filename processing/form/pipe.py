@@ -44,6 +44,19 @@ class PipeForm(Parameters):
         """The product, the diameter and the pressure."""
         self.product(optional)
         self.field(
+            "PRODUCT_FIELD",
+            "Product field",
+            "For a mixed network: words such as gas, oil, NGL or CO2. Where it is empty, the product above counts.",
+        )
+        self.advanced.file(
+            "PRODUCT_WORDS",
+            "Product words file",
+            'What the words of the product field stand for, edited from "Export a model".',
+        )
+        self.advanced.number(
+            "H2S_SHARE", "H₂S share", "In sour gas, by volume, from 0 to 1. The shipped model has 0.05."
+        )
+        self.field(
             "DIAMETER_FIELD",
             "Diameter field",
             'Numbers, or text such as 12.75" or DN 600. A unit in the text or the name wins.',

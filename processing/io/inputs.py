@@ -9,15 +9,17 @@ from typing import Any, TypeVar
 from qgis.core import QgsWkbTypes
 
 from ...core.base.errors import InputError
-from ...core.base.options import METHODS, PRODUCTS, OccupancyOptions, PipeOptions, RouteOptions, public_name
+from ...core.base.options import METHODS, OccupancyOptions, PipeOptions, RouteOptions, public_name
 from ...core.data.layer import Layer
 from ...core.data.record import Record
 from ...core.jobs.assessment import Cutting
 from ...core.jobs.steps import load_rules
-from ...core.methods.model import Model, load_model
+from ...core.methods.model import Model
+from ...core.methods.network import model_for
 from ...core.methods.stored import model_of
 from ...core.people.exposure import parse_zones
 from ...core.people.sources import People
+from ...core.pipe.products import lines_to_assess
 from ...core.planning.dwellings import Surroundings
 from ...core.planning.rules import Rules
 from ...core.reading.rasters import Raster
@@ -32,6 +34,19 @@ T = TypeVar("T")
 
 class Inputs(Sources):
     """Reads the groups that several algorithms share: route, people, pipe and model."""
+
+    _lines: Layer | None = None
+
+    def main(self) -> Layer:
+        """INPUT. An algorithm that takes a pipe gets it less the lines of water and the like."""
+        if self._algorithm.parameterDefinition("PRODUCT_FIELD") is None:
+            return super().main()
+        if self._lines is not None:
+            return self._lines
+        pipe = self.pipe()
+        lines = lines_to_assess(super().main(), pipe, self._issues)
+        self._lines = lines if pipe.product_field else None  # the model needs them too
+        return lines
 
     def options(self, group: type[T]) -> T:
         """An options class, with each field from its parameter. One that is not given keeps its default."""
@@ -124,7 +139,8 @@ class Inputs(Sources):
     def model(self) -> Model:
         """The model. A script that gives a file and no METHOD gets the file's method."""
         method = None if self._parameters.get("METHOD") is None else METHODS[self.index("METHOD")]
-        return load_model(method, PRODUCTS[self.index("PRODUCT")], self.text("MODEL"), self._issues)
+        pipe = self.pipe()
+        return model_for(self.main() if pipe.product_field else None, pipe, method, self.text("MODEL"), self._issues)
 
     def rules(self) -> Rules:
         """The planning rules."""

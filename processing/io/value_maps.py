@@ -19,6 +19,7 @@ from ...core.methods.index import IndexMethod
 from ...core.methods.model import Model, load_model
 from ...core.pipe.headings import HEADINGS, fields_of
 from ...core.pipe.reading import WORDED
+from ...core.pipe.words import UNKNOWN, ProductWords, product_words
 from ...core.planning.rules import Rules
 from ...core.reading.codes import Use, decoded
 from ...core.reading.numbers import clean
@@ -59,7 +60,7 @@ class ValueMaps:
             return None
         for key in naming:
             if self._field_parameters[key] == parameter:
-                return Use(knows=lambda word: clean(word) in self._words) if key in _WORDS else Use(amount=True)
+                return Use(knows=partial(self._knows, key)) if key in _WORDS else Use(amount=True)
         binding = self._bindings.get(name.casefold())
         if binding is None:
             return self._attribute_use(layer, name)
@@ -75,13 +76,19 @@ class ValueMaps:
                 return Use(knows=partial(_parses, WORDED[key])) if key in WORDED else Use(amount=True)
         return Use()
 
+    def _knows(self, parameter: str, word: str) -> bool:
+        if parameter == "PRODUCT_FIELD":
+            return self._products.meaning(word) != UNKNOWN
+        return clean(word) in self._types
+
     @cached_property
-    def _words(self) -> set[str]:
-        """The products, and the feature types that the setback rules name."""
-        return {
-            *options.PRODUCTS,
-            *(word for rule in Rules(self._values.text("RULES")).setbacks for word in rule.types),
-        }
+    def _products(self) -> ProductWords:
+        return product_words(self._values.text("PRODUCT_WORDS"))
+
+    @cached_property
+    def _types(self) -> set[str]:
+        """The feature types that the setback rules name."""
+        return {word for rule in Rules(self._values.text("RULES")).setbacks for word in rule.types}
 
     @cached_property
     def _bindings(self) -> dict[str, Binding]:

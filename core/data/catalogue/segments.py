@@ -49,6 +49,9 @@ GROUPS: dict[str, list[Field]] = {
         Field("risk_meth", str, "Method"),
         Field("p_<name>", float, "Frequency of <name>", "Of each event-tree scenario, per km-year"),
     ],
+    "Mixed networks": [
+        Field("carried", str, "Product", "What the line was taken to carry, or unknown. Only with a product field"),
+    ],
     "Likelihood": [
         Field("lk_all", float, "Failures per km-year", "The sum of the threats, and of the p_ fields"),
         Field("lk_rupture", float, "Ruptures per km-year"),

@@ -36,7 +36,8 @@ leak_impact:  # k_hazard / (k_leak / k_pop)
       range: [1, 22]
       from:
         - {field: k_hazard, name: "Product hazard: flammability + reactivity + toxicity + chronic hazard"}
-        - product: {natural gas: 7, crude oil: 10, hydrogen: 6}
+        - product: {natural gas: 7, crude oil: 10, hydrogen: 6, carbon dioxide: 4, propane: 7, ethane: 7, butane: 7,
+                    ammonia: 10, sour gas: 13, petrol: 10, diesel: 10, jet fuel: 10}
     k_leak: {name: Leak score, best: 6, worst: 1, range: [1, 6]}
     k_pop:
       name: Population score
@@ -51,5 +52,6 @@ leak_impact:  # k_hazard / (k_leak / k_pop)
 sources:
   - {what: "Causes, judgements and formulas", source: "Dong, Wei and Wang (2015)", status: read}
   - {what: Ranges of the leak impact scores and the product hazards, source: Muhlbauer (1996), status: recalled}
+  - {what: "Product hazards other than those of gas, crude oil and hydrogen", source: "This project, after Muhlbauer's scheme", status: chosen}
   - {what: Densities for the population score, source: "This project, from the US class limits at 2.5 people a dwelling", status: chosen}
   - {what: Level limits, source: This project, status: chosen}

@@ -1,0 +1,42 @@
+"""Consequence areas in a network of which only some lines carry gas."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..data.issues import Issues
+from ..geo.intervals import Intervals
+from ..route.routes import Routes
+from .areas import ConsequenceAreas
+from .dwellings import Dwellings
+from .rules import Rules
+from .zoning import Finding
+
+#: What a source feature carries.
+GAS, LIQUID, NOT_KNOWN = 0, 1, 2
+_REASONS = {LIQUID: "the rule is for gas, not for a liquid", NOT_KNOWN: "the product is unknown"}
+_GAP = 1e-3
+
+
+class GasAreas(ConsequenceAreas):
+    """Lines that are not `GAS` have no kind over their whole length."""
+
+    def __init__(
+        self, routes: Routes, radii: Array, carried: Array, rules: Rules, method: int, rule: str, issues: Issues
+    ) -> None:
+        super().__init__(routes, np.where(carried == GAS, radii, np.nan), rules, method, rule, issues)
+        edges = self._paths.edges
+        of_edge = carried[self._paths.rows_at(edges.middles)]
+        runs, first = self._paths.runs(edges, of_edge)
+        self._ground = {kind: runs.take(np.flatnonzero(of_edge[first] == kind)) for kind in (GAS, *_REASONS)}
+        message = f"{rules.area_rule} is a rule for gas, so no area was judged on this line."
+        for row in np.flatnonzero(carried == LIQUID).tolist():
+            issues.add("rule for gas", message, routes.layer, row)
+
+    def _findings(self, dwellings: Dwellings, sites: Intervals, roads: Intervals, classes: Intervals) -> list[Finding]:
+        on_gas = []
+        for finding in super()._findings(dwellings, sites, roads, classes):
+            parts = finding.ground.within(self._ground[GAS])[0]
+            on_gas.append(finding._replace(ground=parts.take(np.flatnonzero(parts.lengths > _GAP))))
+        return on_gas + [Finding(1.5, reason, self._ground[kind]) for kind, reason in _REASONS.items()]
