@@ -24,17 +24,24 @@ _AXIS, _GAP, _STRIP = 7.0, 3.0, 4.2
 TICKS_PER_SHEET = 10
 
 
+def _frequencies(pack: Pack) -> Array:
+    """All leaks, and those with an effect, per km-year on each row. NaN where the product is unknown."""
+    sums = np.full((2, len(pack.scored)), np.nan)
+    for used in pack.trees:
+        each = np.array([pack.column(f"p_{s.scenario}")[used.rows] for s in used.tree.scenarios])
+        harmful = np.array([s.effect is not None for s in used.tree.scenarios])
+        sums[:, used.rows] = each.sum(axis=0), each[harmful].sum(axis=0)
+    return sums
+
+
 class Bands:
     """Draws the bands of a pack's sheets. Every sheet has the same vertical scales."""
 
     def __init__(self, pack: Pack, length: float) -> None:
         self._pack, self._length, units = pack, length, pack.units
         zones = [r for r in zones_in(pack.scored) if pack.scored.find(f"pop_{r}")]
-        burning = [s for s in pack.model.tree.scenarios if s.effect]
-        leaks, fires = (
-            sum((pack.column(f"p_{s.scenario}") for s in group), np.zeros(len(pack.scored))) * units.long_m / 1000
-            for group in (pack.model.tree.scenarios, burning)
-        )
+        leaks, harmful = _frequencies(pack) * units.long_m / 1000
+        toxic = any(effect.KIND == "toxic" for effect in pack.model.tree.effects)
         #: Title, whether the scale is logarithmic, and the series as (label, values, colour).
         self._plots: list[tuple[str, bool, list[tuple[str, Array, str]]]] = [
             ("Risk score", pack.model.method_name == "qra", [("", pack.column("risk_score"), RAMP[3])])
@@ -49,7 +56,11 @@ class Bands:
                 )
             )
         self._plots.append(
-            (f"Frequency\nper {units.long}-year", True, [("all leaks", leaks, "#555b63"), ("fires", fires, RAMP[2])])
+            (
+                f"Frequency\nper {units.long}-year",
+                True,
+                [("all leaks", leaks, "#555b63"), ("fires, clouds" if toxic else "fires", harmful, RAMP[2])],
+            )
         )
         classes = pack.layers.get("classes", pack.scored if pack.scored.find("loc_class") else None)
         self._classes = None

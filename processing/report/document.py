@@ -17,11 +17,12 @@ from . import maps, tables
 from .bands import Bands
 from .charts import as_svg
 from .items import FOOTER, HEADER, MARGIN, Page, set_svg
-from .pack import NO_CURVES, Pack
+from .pack import NO_CURVES, Pack, TreeInUse
 from .pictures import event_tree, fn_picture, method_picture
 from .tables import TextTable
 
 PAPERS = {"A4": (297.0, 210.0), "A3": (420.0, 297.0), "Letter": (279.4, 215.9)}
+_ENDS = {"toxic": "a toxic cloud"}
 ARRANGEMENTS: dict[str, Callable[[Page], None]] = {"overview": maps.arrange_overview, "sheet": maps.arrange_sheet}
 
 
@@ -71,15 +72,8 @@ class Document:
         self._start("Findings")
         self._table(tables.worst(pack, brief=False))
         self._table(tables.routes(pack))
-        self._start("Event tree")
-        self._picture(
-            lambda size: (
-                event_tree(pack, size),
-                "Branch probabilities and scenario frequencies, as means by length. Red branches end in a fire.",
-            ),
-            9.0 * len(pack.model.tree.scenarios) + 30,
-        )
-        self._table(tables.scenarios(pack))
+        for used in pack.trees:
+            self._event_tree(used)
         self._start(f"Method: {pack.model.method_name}")
         if pack.lacks_curves:
             self._note(NO_CURVES)
@@ -124,6 +118,17 @@ class Document:
                 page.label(table.title, (x, y, box.width(), 5), 9, True)
                 y += 5.5 + page.table(table.headings, table.rows, (x, y + 5.5, box.width(), bottom - y - 5.5))[1] + 5
             self.layout.removeLayoutItem(area)
+
+    def _event_tree(self, used: TreeInUse) -> None:
+        pack, tree = self._pack, used.tree
+        length = f"{pack.units.far(1000 * used.km)} {pack.units.long}"
+        self._start("Event tree" if tree is pack.model.tree else f"Event tree: {tree.product}, {length}")
+        ends = " or ".join(dict.fromkeys(_ENDS.get(effect.KIND, f"a {effect.KIND}") for effect in tree.effects))
+        caption = (
+            f"Branch probabilities and scenario frequencies, as means by length. Red branches end in {ends or 'harm'}."
+        )
+        self._picture(lambda size: (event_tree(pack, used, size), caption), 9.0 * len(tree.scenarios) + 30)
+        self._table(tables.scenarios(pack, used))
 
     def _sheets(self, progress: Progress) -> None:
         pack, plan, units = self._pack, self._pack.plan, self._pack.units

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +12,10 @@ from ...core.base.arrays import Array
 from ...core.data.layer import Layer
 from ...core.data.record import Record
 from ...core.methods.model import Model
+from ...core.methods.network import rows_by_tree
 from ...core.methods.summaries import details_table, level_table, risk_summary, scenario_table
 from ...core.reading.numbers import FOOT_M, read_column
+from ...core.risk.event_tree import EventTree
 from ...core.risk.societal import Criterion
 from ...core.studies.sheets import SheetPlan
 from ...core.studies.stretches import stretches_of
@@ -44,6 +47,15 @@ UNITS = (
     Units("km", 1000, "m", 1, (1, 2, 5, 10, 20)),
     Units("mi", 5280 * FOOT_M, "ft", FOOT_M, (0.5, 1, 2, 5, 10)),
 )
+
+
+class TreeInUse(NamedTuple):
+    """A tree, its rows and their length, and each scenario's frequency per km-year as a mean by length."""
+
+    tree: EventTree
+    rows: Array
+    km: float
+    frequencies: Array
 
 
 @dataclass
@@ -104,10 +116,16 @@ class Pack:
         return details_table(self.scored, self.model)
 
     @cached_property
-    def frequencies(self) -> Array:
-        """Each scenario's frequency per km-year, as a mean by length."""
-        weight = np.maximum(self.column("length_m"), 1e-9)
-        return np.array([self.column(f"p_{s.scenario}") @ weight / weight.sum() for s in self.model.tree.scenarios])
+    def trees(self) -> list[TreeInUse]:
+        """The event tree of each product that the segments carry."""
+        found = []
+        for tree, rows in rows_by_tree(self.scored, self.model):
+            if len(rows):
+                lengths = self.column("length_m")[rows]
+                weight = np.maximum(lengths, 1e-9)
+                means = [self.column(f"p_{s.scenario}")[rows] @ weight / weight.sum() for s in tree.scenarios]
+                found.append(TreeInUse(tree, rows, lengths.sum() / 1000, np.array(means)))
+        return found
 
     @cached_property
     def notes(self) -> Layer:

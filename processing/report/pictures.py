@@ -19,15 +19,15 @@ from ...core.studies.stretches import deaths_worst_first
 from ..styles.plain import BLUE
 from ..styles.symbols import INK, RAMP, level_colours
 from .charts import add_legend, fn_chart, new_axes, new_figure, text_style
-from .pack import Pack
+from .pack import Pack, TreeInUse
 
 Size = tuple[float, float]
 _MOST_BARS, _CURVE_POINTS = 10, 200
 
 
-def event_tree(pack: Pack, size: Size) -> Figure:
-    """Branches with their probabilities, and scenarios with their frequencies, as means over all segments."""
-    tree, units, picture = pack.model.tree, pack.units, new_figure(*size)
+def event_tree(pack: Pack, used: TreeInUse, size: Size) -> Figure:
+    """Branches with their probabilities, and scenarios with their frequencies, as means over a product's segments."""
+    tree, units, picture = used.tree, pack.units, new_figure(*size)
     axes = new_axes(picture, 1, 1, 1, 1)
     axes.axis("off")
     rows = {s.scenario: i for i, s in enumerate(tree.scenarios)}
@@ -35,7 +35,7 @@ def event_tree(pack: Pack, size: Size) -> Figure:
     step, style = (size[0] - 72) / depth, text_style(float(np.clip(size[1] / len(rows) * 0.85, 3, 8)))
 
     def total(branch: Branch) -> float:
-        return sum(map(total, branch.children)) if branch.children else pack.frequencies[rows[branch.scenario]]
+        return sum(map(total, branch.children)) if branch.children else used.frequencies[rows[branch.scenario]]
 
     def draw(branch: Branch, level: int, words: str) -> float:
         x, whole = level * step, total(branch)
@@ -48,7 +48,7 @@ def event_tree(pack: Pack, size: Size) -> Figure:
         else:
             for offset, text in (
                 (2, branch.scenario),
-                (22, figure(whole / pack.frequencies.sum())),
+                (22, figure(whole / used.frequencies.sum())),
                 (46, figure(whole * units.long_m / 1000)),
             ):
                 axes.text(depth * step + offset, y, text, va="center", **style)
@@ -66,7 +66,7 @@ def event_tree(pack: Pack, size: Size) -> Figure:
     draw(
         Branch("leak", [], tree.branches),
         0,
-        f"{figure(pack.frequencies.sum() * units.long_m / 1000)} per {units.long}-year",
+        f"{figure(used.frequencies.sum() * units.long_m / 1000)} per {units.long}-year",
     )
     for offset, text in ((2, "Scenario"), (22, "Given a leak"), (46, f"Per {units.long}-year")):
         axes.text(depth * step + offset, -0.7, text, weight="bold", va="center", **style)

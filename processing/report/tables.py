@@ -12,7 +12,7 @@ from ...core.data.layer import Layer, label_of
 from ...core.reading.numbers import read_column
 from ...core.studies.stretches import lengths_by
 from .items import Heading
-from .pack import Pack
+from .pack import Pack, TreeInUse
 
 #: Longer lists are whole in the workbook.
 MOST_ROWS = 30
@@ -109,11 +109,11 @@ def routes(pack: Pack) -> TextTable:
     return TextTable(title, [("Route", 2, False), *((name, 1, True) for name in numbers)], rows)
 
 
-def scenarios(pack: Pack) -> TextTable:
-    km, units = pack.column("length_m").sum() / 1000, pack.units
+def scenarios(pack: Pack, used: TreeInUse) -> TextTable:
+    km, units = used.km, pack.units
     rows = [
-        [s.scenario, s.path, figure(f / pack.frequencies.sum()), figure(f * units.long_m / 1000), figure(f * km)]
-        for s, f in zip(pack.model.tree.scenarios, pack.frequencies)
+        [s.scenario, s.path, figure(f / used.frequencies.sum()), figure(f * units.long_m / 1000), figure(f * km)]
+        for s, f in zip(used.tree.scenarios, used.frequencies)
     ]
     numbers = ("Given a leak", f"Per {units.long}-year", "Per year, all routes")
     return TextTable(

@@ -6,9 +6,12 @@ import html
 from collections.abc import Callable
 from typing import Any
 
-from qgis.core import QgsEditorWidgetSetup, QgsFeatureRequest
+from qgis.core import QgsEditorWidgetSetup, QgsExpression, QgsFeatureRequest
 
 from ...core.methods.model import Model
+from ...core.pipe.products import CARRIED
+from ...core.risk.event_tree import Branch, EventTree
+from ...core.risk.mixed_tree import MixedTree
 from .symbols import beads, graded, is_points, level_colours, marker, no_data, use_rules
 
 IN_DOUBT = "Level in doubt"
@@ -23,7 +26,7 @@ def level_names(model: Model) -> list[str]:
 def risk_style(model: Model, escape: Callable[[str], str] = str) -> Callable[[Any], None]:
     """Colours by level with the worst on top, dashes where the level is in doubt, aliases and a map tip."""
     names, aliases = [escape(name) for name in level_names(model)], model.method.aliases()
-    aliases |= {f"p_{s.scenario}": f"Per km-year: {s.path}" for s in model.tree.scenarios}
+    aliases |= _scenario_aliases(model)
     aliases["risk_score"] = model.method.SCORE
     tip = _map_tip(model)
 
@@ -57,6 +60,14 @@ def risk_style(model: Model, escape: Callable[[str], str] = str) -> Callable[[An
     return apply
 
 
+def _scenario_aliases(model: Model) -> dict[str, str]:
+    """A field that several products reach by different paths goes by its id."""
+    paths: dict[str, str] = {}
+    for s in model.tree.scenarios:
+        paths[s.scenario] = s.path if paths.get(s.scenario, s.path) == s.path else s.scenario
+    return {f"p_{scenario}": f"Per km-year: {path}" for scenario, path in paths.items()}
+
+
 def hide_profile(layer: Any) -> None:
     """Keep the encoded release profile out of the attribute table and the form."""
     index = layer.fields().indexOf("pop_prof")
@@ -77,20 +88,28 @@ def _map_tip(model: Model) -> str:
     def text(field: str) -> str:
         return f"[% replace(replace(coalesce(\"{field}\", ''), '&', '&amp;'), '<', '&lt;') %]"
 
-    def number(field: str) -> str:
+    def figure(field: str) -> str:
         power = f'floor(log10("{field}"))'
         small = f"round(\"{field}\" / 10 ^ {power}, 2) || 'e' || {power}"
         return (
-            f'[% CASE WHEN "{field}" IS NULL THEN \'unknown\' WHEN "{field}" > 0 AND "{field}" < 0.01 THEN '
-            f'{small} ELSE round("{field}", 3) END %]'
+            f'CASE WHEN "{field}" IS NULL THEN \'unknown\' WHEN "{field}" > 0 AND "{field}" < 0.01 THEN '
+            f'{small} ELSE round("{field}", 3) END'
         )
 
-    rows = "".join(
-        f'<tr><td>{literal(s.path)}</td><td align="right">&nbsp;{number(f"p_{s.scenario}")}</td></tr>'
-        for s in model.tree.scenarios
-    )
+    def number(field: str) -> str:
+        return f"[% {figure(field)} %]"
+
+    def row(tree: EventTree, scenario: Branch) -> str:
+        field, start = f"p_{scenario.scenario}", f'<tr><td>{literal(scenario.path)}</td><td align="right">&nbsp;'
+        if tree is model.tree:
+            return f"{start}{number(field)}</td></tr>"
+        cells = f"concat({QgsExpression.quotedString(start.replace('%', '&#37;'))}, {figure(field)}, '</td></tr>')"
+        return f"[% if(\"{CARRIED}\" = '{tree.product}', {cells}, '') %]"
+
+    rows = "".join(row(tree, scenario) for tree in model.tree.trees for scenario in tree.scenarios)
+    product = f", {text(CARRIED)}" if isinstance(model.tree, MixedTree) else ""
     return (
-        f"<b>{text('risk_label')}</b>, route {text('route_id')}<br>{literal(model.method.SCORE)}: "
+        f"<b>{text('risk_label')}</b>, route {text('route_id')}{product}<br>{literal(model.method.SCORE)}: "
         f"{number('risk_score')} "
         f"({number('score_lo')} to {number('score_hi')})<br>Driver: {text('driver')}"
         f'<table><tr><th align="left">Scenario</th><th>per km-year</th></tr>{rows}</table>'
