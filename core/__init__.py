@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .api.measures import whatif
     from .api.planning import classlocation, fncurve, fnpairs, hca, individualrisk, setback
     from .api.scoring import assess, checkinputs, example, exposure, score, segment
+    from .api.sites import sitecheck
     from .api.studies import compare, exportmodel, failurehistory, faulttree, sensitivity, weights
 
 __all__ = [
@@ -37,6 +38,7 @@ __all__ = [
     "segment",
     "sensitivity",
     "setback",
+    "sitecheck",
     "weights",
     "whatif",
 ]

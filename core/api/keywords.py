@@ -14,6 +14,7 @@ from ..base.options import CROSSING_WIDTH_M
 NEED_QGIS = {
     "use_m": "M values need QGIS. Put each line's first M value in a column, and name it as start_field.",
     "uninhabited": "The expression needs QGIS. Leave those rows out of buildings, such as with DataFrame.query.",
+    "report": "The PDF needs QGIS. Run the algorithm sitecheck there.",
     "chart": "Charts need QGIS. Plot the curves of fncurve, or the result of fnpairs.",
 }
 #: Parameters that have another name here.

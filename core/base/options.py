@@ -36,6 +36,7 @@ WEIGHT_METHODS = ("eigenvector", "five-scale", "interval", "triangular fuzzy")
 SETBACK_RULES = ("distance", "rule table", "potential impact radius", "individual risk")
 CLASS_RULES = ("US", "China")
 HCA_METHODS = ("method 1", "method 2")
+USES = ("workplace", "housing", "vulnerable", "large vulnerable")
 
 DEFAULT_ZONES = (50, 200, 500)
 PROFILE_REACH_M = 800.0

@@ -75,12 +75,16 @@ class ConsequenceAreas:
 
     def stretches(self, around: Surroundings, progress: Progress) -> Layer:
         """The stretches that are an area, or cannot be judged."""
-        issues = self._issues
-        people, rules, classifier = around.people, self._rules, Classifier(self._paths, self._rules.classes["US"])
-        if people.buildings is None and people.sites is None:
+        if around.people.buildings is None and around.people.sites is None:
             raise InputError(
                 "Consequence areas need something to find. Choose a buildings layer, a sites layer, or both."
             )
+        return self.made_by(around, progress)
+
+    def made_by(self, around: Surroundings, progress: Progress) -> Layer:
+        """`stretches` for whatever is given, even a development alone."""
+        issues = self._issues
+        people, rules, classifier = around.people, self._rules, Classifier(self._paths, self._rules.classes["US"])
         for layer, what in (
             (people.buildings, "buildings"),
             (people.sites, "identified sites"),

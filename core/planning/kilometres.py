@@ -85,6 +85,11 @@ class Kilometres:
         np.maximum.at(result, self._step, highest_in(by_window, first, stop))
         return result
 
+    def holding(self, steps: Array) -> Array:
+        """Which windows hold any of some steps, given by a flag for each."""
+        passed = np.append(0, steps[self._step].cumsum())
+        return passed[self._stop] > passed[self._first]
+
     def shares(self, window: int) -> Array:
         """How much of each step a window holds."""
         places = slice(self._first[window], self._stop[window])

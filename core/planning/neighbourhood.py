@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,6 +34,17 @@ class _State:
     by_window: Array
     by_step: Array
     verdict: Array
+
+
+class LocalVerdict(NamedTuple):
+    """The worst of the kilometres at one place. `ratio` is NaN and `verdict` None where data is lacking."""
+
+    verdict: str | None
+    ratio: float
+    #: The lowest share of the fatal ground with data, along those kilometres.
+    cover: float
+    #: N and F.
+    curve: tuple[Array, Array]
 
 
 class SocietalRisk:
@@ -121,6 +133,22 @@ class SocietalRisk:
         low, high = self.now.by_window[:, np.full(len(layer), window)]
         cover = np.fmin.reduce(self.now.toll.cover[self._kilometres.shares(window) > 0])
         return layer.adding(self._judged(self._verdict(low, high), low, high, np.full(len(layer), cover)))
+
+    def at(self, pipe: Intervals) -> list[LocalVerdict]:
+        """Of the kilometres that hold any of some pipe: the worst before the development, if any, and the worst now."""
+        touched = np.zeros(len(self._steps.start), bool)
+        touched[pipe.within(self._steps)[2]] = True
+        windows, found = self._kilometres.holding(touched), []
+        held = self._kilometres.highest_by_step(windows * 1.0) > 0
+        for state in filter(None, (self.before, self.now)):
+            low, high = state.by_window[:, windows].max(axis=1, keepdims=True)
+            verdict = self._verdict(low, high)
+            verdict[(verdict == 0) & (state.toll.cover[touched] < 0.001).any()] = _UNKNOWN
+            ranked = state.by_window[0] if low.any() else self._kilometres.totals(state.toll.expected).clip(0)
+            curve = thinned(*self._window_curve(self._kilometres.worst(np.where(windows, ranked, -1)), state))
+            ratio, cover = self._shown(verdict, low)[0], np.fmin.reduce(state.toll.cover[held])
+            found.append(LocalVerdict(VERDICTS[verdict[0]], ratio, cover, curve))
+        return found
 
     def _sections(self, section_field: str | None) -> list[tuple[str, Array, Array]]:
         """The name, the steps and the accidents of each section."""

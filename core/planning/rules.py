@@ -1,4 +1,4 @@
-"""The planning rules file: setbacks, class location, consequence areas and risk criteria."""
+"""The planning rules file: setbacks, class location, consequence areas, land use and risk criteria."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ from ..reading.model_files import file_text, open_model, shipped_text
 from ..reading.numbers import LENGTH_UNITS, Bounded, clean, parse_quantity
 from ..reading.spec import Spec, sources_in, suggest
 from ..risk.societal import Criterion
+from .land_use import parse_land_use
+from .remedies import parse_measure
 
 
 @dataclass(frozen=True)
@@ -111,6 +113,8 @@ class Rules:
             "unknown_density",
             "consequence_areas",
             "individual_risk",
+            "land_use",
+            "measures",
             "criteria",
         )
         self.setbacks = [_setback(item) for item in spec["setbacks"].items()]
@@ -128,6 +132,16 @@ class Rules:
         self.risk_levels = spec["individual_risk"].numbers(None, 1e-12, 1).tolist()
         self._criteria = {name: _criterion(name, item) for name, item in spec["criteria"].mapping().items()}
         self._sources = sources_in(spec)
+        self.land_use = parse_land_use(self._or_shipped(spec, "land_use", "Zones modelled", "well_used"))
+        self.measures = [parse_measure(item) for item in self._or_shipped(spec, "measures", "measures").items()]
+
+    def _or_shipped(self, spec: Spec, key: str, *topics: str) -> Spec:
+        """A key that a stored file may lack. The shipped one then stands in, with its sources."""
+        if key in spec:
+            return spec[key]
+        shipped = open_model(shipped_text("planning/rules"), "planning.yaml")
+        self._sources += [s for s in sources_in(shipped) if s.what.startswith(topics) and s not in self._sources]
+        return shipped[key]
 
     def criterion(self, name: str) -> Criterion:
         """A criterion by its name, in any case."""

@@ -29,6 +29,23 @@ consequence_areas:
 
 individual_risk: [1e-5, 1e-6, 3e-7]  # contours, per year
 
+# The site check. Its levels are for death outdoors, while HSE's own are for a dangerous dose to a householder.
+land_use:
+  name: Zones modelled on HSE's
+  zones: {inner: 1e-5, middle: 1e-6, outer: 3e-7}  # the individual risk per year at which each ends
+  against_within: {workplace: none, housing: inner, vulnerable: middle, large vulnerable: outer}
+  most_homes: 30  # more count as a vulnerable use
+  well_used: 20   # people from which a workplace is a well-used site, for the class and the consequence area
+
+# What the site check tries on the pipe, the lightest first. Protection, cover_m, installed and wall_mm are only ever
+# raised to their value; wall_times and pressure_times multiply.
+measures:
+  - {name: slab and tape, protection: slab and tape}
+  - {name: 2 m of cover, cover_m: 2}
+  - {name: a quarter less pressure, pressure_times: 0.75}
+  - {name: new thick pipe, wall_times: 2, installed: 2025}
+  - {name: "new thick pipe, 2 m deep under slab and tape", wall_times: 2, installed: 2025, cover_m: 2, protection: slab and tape}
+
 # F = constant / N^slope per km-year. Above "upper" is intolerable, below "lower" is acceptable,
 # and between them risk is to be as low as reasonably practicable (ALARP).
 criteria:
@@ -46,6 +63,10 @@ sources:
   - {what: "49 CFR 192.903: moderate consequence areas", source: 49 CFR 192.3, status: secondary}
   - {what: "people_per_dwelling: 2.5, and the density on ground without data", source: This project, status: chosen}
   - {what: "individual_risk: contour levels", source: Dutch and UK land-use practice, status: recalled}
+  - {what: "Zones modelled on HSE's: three zones, the inner at 1e-5", source: "HSE's land-use planning method", status: read}
+  - {what: "Zones modelled on HSE's: the other levels, the advice and the 30 homes", source: "HSE's land-use planning method", status: recalled}
+  - {what: "well_used: 20 people", source: 49 CFR 192.5, status: read}
+  - {what: "measures: what the site check tries", source: This project, status: chosen}
   - {what: "Dutch: the upper line", source: Dutch orientation value, status: recalled}
   - {what: "Dutch: the lower line, 100 times below", source: This project, status: chosen}
   - {what: "UK: the lower line", source: PD 8010-3, status: recalled}

@@ -19,6 +19,7 @@ from .score import Score
 from .segment import Segment
 from .sensitivity import Sensitivity
 from .setback import Setback
+from .site_check import SiteCheck
 from .style import ApplyStyle
 from .weights import PairwiseWeights
 from .what_if import WhatIf
@@ -26,7 +27,7 @@ from .what_if import WhatIf
 ALGORITHMS = (
     *(Assess, Segment, AttachExposure, Score, CheckInputs, MakeExample),
     *(ExportModel, PairwiseWeights, FaultTreeWeights, FailureHistory, Sensitivity, Compare),
-    *(Setback, ClassLocation, Hca, IndividualRisk, FnCurve, FnPairs, Footprint),
+    *(SiteCheck, Setback, ClassLocation, Hca, IndividualRisk, FnCurve, FnPairs, Footprint),
     *(Report, ApplyStyle),
     *(WhatIf,),
 )

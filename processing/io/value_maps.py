@@ -31,7 +31,7 @@ _NULL = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"
 #: Field parameters that hold names, which tables match by the stored value, and those that hold words.
 #: Every other one holds an amount.
 _NAMES = ("ROUTE_FIELD", "SECTION_FIELD")
-_WORDS = ("TYPE_FIELD", "CAUSE_FIELD", "PRODUCT_FIELD")
+_WORDS = ("TYPE_FIELD", "CAUSE_FIELD", "PRODUCT_FIELD", "USE_FIELD")
 
 
 class ValueMaps:

@@ -93,9 +93,16 @@ def save(figure: Figure, path: Path) -> None:
 def _fn_axes(
     size: tuple[float, float], criterion: Criterion, rule: str, f: Array, n: Array, per: str
 ) -> tuple[Figure, Any]:
-    """Log-log axes that hold some points, with the criterion's lines and its ALARP band."""
+    """A figure with the axes of `draw_criterion`."""
     figure = new_figure(*size)
     axes = new_axes(figure, 18, 13, 62, 9)
+    draw_criterion(axes, criterion, f, n, per)
+    axes.set_title(rule, loc="left", **text_style(8.5))
+    return figure, axes
+
+
+def draw_criterion(axes: Any, criterion: Criterion, f: Array, n: Array, per: str) -> None:
+    """Make log-log axes hold some points, with the criterion's lines and its ALARP band."""
     right = 10 ** np.ceil(np.log10(n.max(initial=50) * 1.01))
     low = 10 ** np.floor(np.log10(max(min(f.min(initial=1), criterion.lower / right**criterion.slope), 1e-10) * 0.99))
     high = 10 ** np.ceil(np.log10(max(f.max(initial=0), criterion.upper / criterion.from_n**criterion.slope) * 1.01))
@@ -111,10 +118,8 @@ def _fn_axes(
     axes.grid(color="#d5d8dc", linewidth=0.4)
     axes.set_xlabel("Deaths, N", **text_style())
     axes.set_ylabel(f"F, per {per}", **text_style())
-    axes.set_title(rule, loc="left", **text_style(8.5))
     for axis in (axes.xaxis, axes.yaxis):
         powers_of_ten(axis)
-    return figure, axes
 
 
 def fn_chart(curves: Layer, criterion: Criterion, rule: str, size: tuple[float, float] = (200, 125)) -> Figure:

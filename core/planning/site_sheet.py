@@ -1,0 +1,60 @@
+"""All that the one-page report says of a site."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..base.arrays import Array
+from ..reading.geometry import crs_of, shapes_of
+from .neighbourhood import LocalVerdict
+from .remedies import Trial
+from .site_risk import FAR_M, SiteRisk
+
+_CELLS = 150
+_SMALLEST_HALF_M = 100.0
+
+
+@dataclass(frozen=True)
+class SiteMap:
+    """A square around a site, in metres east and north of its middle."""
+
+    site: shapely.Geometry
+    pipes: Array
+    #: The pipe on which a measure would clear the site.
+    treated: Array
+    #: The coordinates along either side, and the individual risk as (north, east).
+    axis: Array
+    risk: Array
+
+    @classmethod
+    def around(cls, risk: SiteRisk, clear: float, fix: Trial | None) -> SiteMap:
+        """It holds the site, its nearest pipe, the measure and the distance at which the advice turns."""
+        site, network, treated = risk.site, risk.network, np.empty(0, object)
+        if fix is not None and fix.stretches is not None:
+            treated = site.plane.shapes_from(crs_of(fix.stretches), shapes_of(fix.stretches))
+        zones = network.reach[network.rows[risk.edges]].max() / 2
+        held = max(min(risk.distance, FAR_M), np.nan_to_num(clear), zones, _SMALLEST_HALF_M) + site.radius
+        half = 1.25 * np.abs(shapely.get_coordinates(treated)).max(initial=held)
+        axis = np.linspace(-half, half, _CELLS)
+        values = network.field.at(site.plane, *(grid.ravel() for grid in np.meshgrid(axis, axis)))
+        edges = risk.within(1.5 * half)
+        pipes = network.edges.flat(site.plane, edges).shapes if len(edges) else np.empty(0, object)
+        return cls(site.shape, pipes, treated, axis, values.reshape(_CELLS, _CELLS))
+
+
+@dataclass(frozen=True)
+class SiteSheet:
+    """A site's row of the output, and what is drawn beside it."""
+
+    title: str
+    row: dict[str, Any]
+    trials: list[Trial]
+    #: Before and after, or nothing.
+    societal: list[LocalVerdict]
+    map: SiteMap
+    #: The pipe that was judged, in words.
+    pipe: str
