@@ -157,7 +157,8 @@ class _Checker:
         advice, (route_id, chainage) = Advice(risk, self._rules, self._remedies, progress), risk.place()
         self._list_doubts(risk)
         vicinity = Vicinity(risk, self._around, self._rules, self._issues)
-        classes, kinds, societal = [np.nan, np.nan], [None, None], []
+        kinds: list[str | None] = [None, None]
+        classes, societal = [np.nan, np.nan], []
         if risk.reaching.any() or risk.distance <= self._class_rule.half_width:
             classes, kinds = vicinity.classes(self._class_rule, progress), vicinity.areas(progress)
             societal = vicinity.societal(self._criterion, progress)
@@ -166,7 +167,7 @@ class _Checker:
         before, after = societal or (_NOT_JUDGED, _NOT_JUDGED)
         row = {
             "advice": advice.verdict,
-            "reason": advice.reason(),
+            "reason": advice.reason(after.verdict),
             "use": risk.site.use,
             "judged_as": advice.judged_as,
             "people": risk.site.people,
@@ -195,7 +196,7 @@ class _Checker:
         }
         if self._report is not None:
             drawn = SiteMap.around(risk, advice.clear, advice.fix)
-            self._report(SiteSheet(title, row, advice.trials, societal, drawn, risk.pipe_in_words()))
+            self._report(SiteSheet(title, row, advice.trials, societal, drawn, risk.pipe_in_words(), risk.site.degrees))
         return row
 
     def _list_doubts(self, risk: SiteRisk) -> None:

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..base.progress import Progress
+from ..risk.societal import VERDICTS
 from .land_use import AGAINST, NOT_AGAINST, OUTSIDE, ZONES
 from .remedies import Remedies, Trial
 from .rules import Rules
@@ -55,9 +56,12 @@ class Advice:
         """The first measure that clears the site."""
         return next((trial for trial in self.trials if trial.stretches is not None), None)
 
-    def reason(self) -> str:
-        """Where the site lies, and what the rules say of its use."""
-        return " ".join(filter(None, (self._where(), self._rule(), self._doubt())))
+    def reason(self, societal: str | None) -> str:
+        """Where the site lies, and what the rules say of its use. `societal` is the FN verdict with the site built."""
+        sentences = [self._where(), self._rule(), self._doubt()]
+        if self.verdict != AGAINST and societal == VERDICTS[2]:
+            sentences.append("But with the site built, the societal risk here is intolerable.")
+        return " ".join(filter(None, sentences))
 
     def _where(self) -> str:
         risk, zone = self._risk, self._land_use.zone(self._risk.risk)
@@ -110,7 +114,7 @@ class Advice:
 
 def _no_remedy(trials: Sequence[Trial], risk: SiteRisk) -> str:
     best = min(trials, key=lambda trial: trial.risk)
-    words = f"No measure in the rules clears the site: the best, {best.name}, leaves {per_year(best.risk)} a year."
+    words = f"No measure in the rules clears the site: the best ({best.name}) leaves {per_year(best.risk)} a year."
     local, rows = risk.network.inputs.tree.local, risk.network.rows[risk.edges[risk.reaching]]
     if local is None or np.isfinite(local.total[rows]).any():
         words += " The failure rate here is a fixed one, which protection, cover and wall do not lower."

@@ -13,7 +13,7 @@ from ..base.errors import InputError
 from ..base.options import USES
 from ..data.issues import Issues
 from ..data.layer import Layer
-from ..geo.ground import WGS84, Plane, to_space, transform
+from ..geo.ground import WGS84, Plane, from_space, to_space, transform
 from ..reading.geometry import crs_of, shapes_of, single_parts, to_degrees
 from ..reading.numbers import Bounded, clean, parse_number, read_column
 from ..reading.spec import suggest
@@ -50,6 +50,12 @@ class Proposal:
     def radius(self) -> float:
         """How far it reaches from the origin of its plane."""
         return float(np.hypot(*shapely.get_coordinates(self.shape).T).max())
+
+    @property
+    def degrees(self) -> tuple[float, float]:
+        """The longitude and latitude of its middle."""
+        lon, lat = from_space(self.plane.origin[None])
+        return lon[0], lat[0]
 
     def holding(self, people: float) -> Layer:
         """Its layer, with a number in the field `PEOPLE`."""

@@ -58,3 +58,5 @@ class SiteSheet:
     map: SiteMap
     #: The pipe that was judged, in words.
     pipe: str
+    #: The longitude and latitude of the site's middle.
+    degrees: tuple[float, float]

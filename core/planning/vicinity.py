@@ -15,7 +15,7 @@ import shapely
 from ..base.arrays import Array
 from ..base.errors import InputError
 from ..base.progress import Progress
-from ..data.issues import Issues
+from ..data.issues import Issue, Issues
 from ..data.layer import Layer
 from ..geo.intervals import Intervals
 from ..reading.geometry import crs_of, require_wkb, shapes_of
@@ -32,6 +32,7 @@ from .rules import ClassRule, Rules
 from .site_risk import SiteRisk
 
 T = TypeVar("T")
+_FEW_BUILDINGS = "The buildings layer has few or none here. If it is incomplete, the class and the area are too low."
 
 
 class Vicinity:
@@ -55,10 +56,15 @@ class Vicinity:
             own.add("not checked", f"The {what} at this site was not judged. {error}", self._site.layer, 0)
             return None
         finally:
-            listed = set(self._issues.found)
-            for issue in own.found:
-                if issue not in listed:
-                    self._issues.found.append(issue)
+            self._keep(own.found)
+
+    def _keep(self, found: list[Issue]) -> None:
+        """List each finding once, and note those that put the buildings in doubt."""
+        listed, buildings = set(self._issues.found), self._around.people.buildings
+        self._issues.found += [issue for issue in dict.fromkeys(found) if issue not in listed]
+        doubted = {issue.layer for issue in found if issue.kind in ("no overlap", "few buildings")}
+        if buildings is not None and buildings.name in doubted and _FEW_BUILDINGS not in self.notes:
+            self.notes.append(_FEW_BUILDINGS)
 
     def _states(self) -> tuple[Surroundings, Surroundings]:
         """Before and after. Housing adds dwellings; any other use adds one building, and may be a well-used site."""
@@ -92,17 +98,23 @@ class Vicinity:
             return [np.nan, np.nan]
         routes = self._routes(max(rule.half_width, self._risk.distance) + rule.window + rule.half_width)
 
+        def highest(state: Surroundings, issues: Issues) -> float:
+            classifier = Classifier(Paths(routes, issues, rule.window), rule)
+            stretches = class_locations(classifier, state, self._rules, issues, progress)
+            classes = self._beside(stretches, rule.half_width)["loc_class"]
+            # Missing people can hide class 3 at most.
+            return np.nanmax(classes) if (classes >= 3).any() else classes.max()
+
         def check(issues: Issues) -> list[float]:
-            classifier, found = Classifier(Paths(routes, issues, rule.window), rule), []
-            for state in self._states():
-                # The population only checks buildings that are given, and that is for the network's own run.
-                if people.buildings is not None:
-                    state = replace(state, people=replace(state.people, source=None))
-                stretches = class_locations(classifier, state, self._rules, issues, progress)
-                classes = self._beside(stretches, rule.half_width)["loc_class"]
-                # Missing people can hide class 3 at most.
-                found.append(np.nanmax(classes) if (classes >= 3).any() else classes.max())
-            return found
+            before, after = self._states()
+            if people.buildings is None:
+                return [highest(before, issues), highest(after, issues)]
+            # The population only checks the buildings. Once is enough, and they decide even where it has no data.
+            try:
+                was = highest(before, issues)
+            except InputError:
+                was = highest(_without_population(before), issues)
+            return [was, highest(_without_population(after), issues)]
 
         return self._attempt("class", check) or [np.nan, np.nan]
 
@@ -157,6 +169,10 @@ class Vicinity:
         near = np.flatnonzero(apart <= np.maximum(self._network.reach[rows], apart.min()))
         middle = routes.chains.starts[chain[near]] + start[near] + pieces.lengths[near] / 2
         return Intervals(middle, middle)
+
+
+def _without_population(around: Surroundings) -> Surroundings:
+    return replace(around, people=replace(around.people, source=None))
 
 
 def clipped(routes: Routes, pipe: Intervals) -> Routes:

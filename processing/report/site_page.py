@@ -31,7 +31,7 @@ _WIDTH, _HEIGHT, _MARGIN, _MIDDLE = 210.0, 297.0, 16.0, 110.0
 _MM_PER_POINT = 25.4 / 72
 #: A letter of the font is a little narrower than this share of its size, on average.
 _LETTER = 0.54
-_FIGURE_MM, _FOOT = 80.0, 273.0
+_FIGURE_MM, _FOOT = 80.0, 266.0
 _MOST_TRIALS = 6
 _HEADLINES = {AGAINST: "Advice: against", NOT_AGAINST: "Advice: not against", None: "No advice: data is missing"}
 _KINDS = {"HCA": "high", "MCA": "moderate", "none": "none", None: "unknown"}
@@ -93,16 +93,17 @@ def site_page(sheet: SiteSheet, land_use: LandUse, criterion: tuple[Criterion, s
     page.top -= 5
     page.write(sheet.title, 15, 1, fontweight="bold")
     people = "" if np.isnan(row["people"]) else f", {row['people']:,.0f} people"
-    place = f"Nearest pipe: route {row['route_id']} at {row['at_m']:,.0f} m; {sheet.pipe}."
-    page.write(f"Use: {row['use']}{people}. {place}", most=2)
+    page.write("Site: {}{}, at longitude {:.5f}, latitude {:.5f}.".format(row["use"], people, *sheet.degrees))
+    page.top -= 1.2
+    page.write(f"Nearest pipe: {sheet.pipe}, at {row['at_m']:,.0f} m along route {row['route_id']}.", most=1)
     page.top += 1.5
     page.band(10, ADVICE_COLOURS[row["advice"]])
     page.put(_HEADLINES[row["advice"]], _MARGIN + 3, page.top + 6.7, 13, color="white", fontweight="bold")
     page.top += 11.5
-    page.write(row["reason"], 9.5, 6)
+    page.write(row["reason"], 9.5, 7)
     page.write(" ".join(filter(None, (_clearance(row), row["remedy"]))), 9.5, 4)
 
-    page.top += 7
+    page.top += 9
     draw_map(page.axes(_MARGIN, _FIGURE_MM, _FIGURE_MM), sheet.map, land_use)
     _draw_curves(page.axes(_MIDDLE + 8, _WIDTH - _MARGIN - _MIDDLE - 8, _FIGURE_MM - 10), sheet, criterion[0])
     page.top += _FIGURE_MM + 16
@@ -116,8 +117,11 @@ def site_page(sheet: SiteSheet, land_use: LandUse, criterion: tuple[Criterion, s
     page.top = _FOOT
     page.band(0.2, "#999999")
     page.top += 0.5
-    limits = "The risk is that of death for a person who is always outdoors. The site is judged alone."
-    page.write(f"{SCREENING} It is not HSE's own advice. {limits} Rules: {row['rule']}.", 7, 4)
+    limits = (
+        "Individual risk is the chance of death for a person who is always outdoors: 1e-6 is one in a million. "
+        "ALARP: to be made as low as reasonably practicable. The site is judged alone, against today's people."
+    )
+    page.write(f"{SCREENING} It is not HSE's own advice. {limits} Rules: {row['rule']}.", 7, 5)
     page.write(f"Pipeline Risk, {date.today().isoformat()}", 7)
     return page.figure
 
@@ -125,7 +129,7 @@ def site_page(sheet: SiteSheet, land_use: LandUse, criterion: tuple[Criterion, s
 def _clearance(row: dict[str, Any]) -> str:
     if not row["clear_m"] > 0:
         return ""
-    return f"Here the advice is not against from {np.ceil(row['clear_m']):,.0f} m from the pipe."
+    return f"The advice turns at {np.ceil(row['clear_m']):,.0f} m from the pipe: further away it is not against."
 
 
 def _before_and_after(row: dict[str, Any]) -> list[tuple[str, ...]]:
@@ -144,7 +148,7 @@ def _before_and_after(row: dict[str, Any]) -> list[tuple[str, ...]]:
 def _measures(sheet: SiteSheet) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = [("Measure on the pipe", "Clears the site", "Risk left, a year")]
     for trial in sheet.trials:
-        clears = "no, at any length" if trial.stretches is None else f"yes, over {np.ceil(trial.length):,.0f} m"
+        clears = "no" if trial.stretches is None else f"yes, over {np.ceil(trial.length):,.0f} m"
         name = textwrap.shorten(trial.name, 54, placeholder=" …")
         rows.append((name[:1].upper() + name[1:], clears, per_year(trial.risk)))
     return rows
@@ -156,7 +160,10 @@ def _draw_curves(axes: Any, sheet: SiteSheet, criterion: Criterion) -> None:
     draw_criterion(axes, criterion, f, n, "km-year, of N or more deaths")
     axes.set_title(f"Worst kilometre here ({criterion.name[:16]} criterion)", loc="left", **text_style(9))
     floor = axes.get_ylim()[0]
-    looks = ({"label": "Before", "color": BLUE, "linestyle": "--", "zorder": 4}, {"label": "After", "color": RAMP[4]})
+    looks: tuple[dict[str, Any], ...] = (
+        {"label": "Before", "color": BLUE, "linestyle": "--", "zorder": 4},
+        {"label": "After", "color": RAMP[4]},
+    )
     for (n, f), look in zip(curves, looks):
         if len(n):
             axes.step([1, *n, n[-1]], np.maximum([f[0], *f, floor], floor), where="pre", linewidth=1.5, **look)
