@@ -43,7 +43,7 @@ class ProductWords:
                     raise word.error(f'"{word.text()}" already stands for "{first}". Keep it in one place.')
 
     def meanings(self, text: str) -> list[str]:
-        """What a word stands for, or each item of a list, with the most dangerous first."""
+        """What a word stands for, or each item of a list, in the order of the table."""
         whole = _key(text)
         items = [whole] if whole in self._meanings else [item.strip() for item in _BETWEEN_ITEMS.split(whole)]
         found = {self._meanings.get(item, UNKNOWN) for item in items if item}
