@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from ..base.arrays import Array
-from ..base.options import PRODUCTS, PipeOptions, RouteOptions
-from ..consequence.fluids import Gas
+from ..base.options import PipeOptions, RouteOptions
 from ..data.layer import Layer
 from ..methods.model import Model
-from ..pipe.products import NO_PRODUCT, read_products
-from ..planning.areas import ConsequenceAreas
+from ..pipe.products import read_products
 from ..planning.dwellings import Surroundings
-from ..planning.gas_areas import GAS, LIQUID, NOT_KNOWN, GasAreas
+from ..planning.gas_areas import GAS, areas_of, phases
 from ..planning.rules import Rules
 from ..studies.stretches import lengths_by
 from .steps import impact_radii, joined_routes, length_lines
@@ -33,12 +28,8 @@ def hca(
     routes = joined_routes(work, lines, route)
     radii, radius_rule = impact_radii(work, routes, pipe, model)
     rule = f"{rules.cite(rules.area_rule)}, method {method}; {radius_rule}"
-    carried = _carried(routes.layer, pipe, model)
-    areas = (
-        ConsequenceAreas(routes, radii, rules, method, rule, work.issues)
-        if (carried == GAS).all() or (carried == LIQUID).all()
-        else GasAreas(routes, radii, carried, rules, method, rule, work.issues)
-    )
+    carried = phases(model.tree, read_products(routes.layer, pipe), len(routes.layer))
+    areas = areas_of(routes, radii, carried, rules, method, rule, work.issues)
     estimates = ["people_per_dwelling"] if around.people.development is not None else []
     result = Result(sources=rules.sources(rules.area_rule, *estimates))
     if (carried == GAS).any():
@@ -52,12 +43,3 @@ def hca(
     if work.wants("CIRCLES"):
         result.outputs["CIRCLES"] = areas.circles(work.stage(0.9))
     return result
-
-
-def _carried(lines: Layer, pipe: PipeOptions, model: Model) -> Array:
-    """Whether each line carries a gas. The rule counts a liquefied gas among the liquids."""
-    products = read_products(lines, pipe)
-    if products is None:
-        return np.full(len(lines), GAS if isinstance(model.tree.fluid, Gas) else LIQUID)
-    gases = [PRODUCTS.index(tree.product) for tree in model.tree.trees if isinstance(tree.fluid, Gas)]
-    return np.where(products == NO_PRODUCT, NOT_KNOWN, np.where(np.isin(products, gases), GAS, LIQUID))

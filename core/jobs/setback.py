@@ -2,12 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import replace
-
-import numpy as np
-
-from ..base.arrays import Array
 from ..base.errors import InputError
 from ..base.options import PipeOptions, RouteOptions, SetbackOptions
 from ..data.layer import Layer
@@ -16,9 +10,9 @@ from ..methods.model import Model, qra_of
 from ..methods.network import model_for
 from ..pipe.products import product_names
 from ..pipe.size import read_pipe
+from ..planning.product_rules import requirements_by_product
 from ..planning.rules import Rules
-from ..planning.setback import Requirement, Setbacks, distances_in, table_requirements
-from ..reading.numbers import clean
+from ..planning.setback import Requirement, Setbacks, distances_in
 from ..risk.individual import parse_levels
 from ..route.conditions import Conditions
 from ..route.paths import Paths
@@ -82,36 +76,9 @@ def _rule_table(
 ) -> tuple[list[Requirement], list[Source]]:
     """The rules that fit, and their sources."""
     size, only = read_pipe(routes.layer, pipe, work.issues), options.rule_name or ""
-
-    def fitting(product: str) -> list[Requirement]:
-        return table_requirements(rules, only, routes.layer, size, product, features, options.type_field, work.issues)
-
-    if size.product is None:
-        found = fitting(pipe.product)
-    else:
-        named = [rule for rule in rules.setbacks if clean(only) in ("", clean(rule.name))]
-        found = _by_product(work, routes.layer, size.product, {p for rule in named for p in rule.products}, fitting)
+    product = pipe.product if size.product is None else product_names(size.product)
+    found = requirements_by_product(rules, only, routes.layer, size, product, features, options.type_field, work.issues)
     return found, rules.sources(*(requirement.name.split(" (")[0] for requirement in found))
-
-
-def _by_product(
-    work: Work, lines: Layer, products: Array, ruled: set[str], fitting: Callable[[str], list[Requirement]]
-) -> list[Requirement]:
-    """Each rule on the lines of its own products, and NaN on the others. If no line has a rule, `fitting` refuses."""
-    carried = product_names(products)
-    present = sorted(set(carried))
-    found: dict[tuple[str, bytes], Requirement] = {}
-    for product in [name for name in present if name in ruled] or present:
-        for rule in fitting(product):
-            key, pipes = (
-                (rule.name, np.asarray(rule.features).tobytes()),
-                np.where(carried == product, rule.pipes, np.nan),
-            )
-            found[key] = replace(rule, pipes=np.fmax(pipes, found[key].pipes) if key in found else pipes)
-    for product in (name for name in present if name not in ruled):
-        message = f"No rule of the table fits the product {product}. Add one to the rules file, or choose another rule."
-        work.issues.add("no rule", message, lines, int((carried == product).argmax()))
-    return list(found.values())
 
 
 def _risk_distance(work: Work, routes: Routes, pipe: PipeOptions, model: Model, risk_level: str) -> Requirement:

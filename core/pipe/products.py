@@ -99,7 +99,10 @@ def _finding(text: str, words: ProductWords, fallback: str) -> tuple[str, str] |
     if meaning == LEFT_OUT:
         return "left out", f'The line carries "{text}", which is neither flammable nor toxic. It was left out.'
     if others:
-        return "several products", f'"{text}" names several products. The one that is usually most dangerous was used: {meaning}.'
+        return (
+            "several products",
+            f'"{text}" names several products. The one that is usually most dangerous was used: {meaning}.',
+        )
     return None
 
 

@@ -5,8 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.options import PRODUCTS
+from ..consequence.fluids import Gas
 from ..data.issues import Issues
 from ..geo.intervals import Intervals
+from ..pipe.products import NO_PRODUCT
+from ..risk.event_tree import EventTree
 from ..route.routes import Routes
 from .areas import ConsequenceAreas
 from .dwellings import Dwellings
@@ -19,7 +23,24 @@ _REASONS = {LIQUID: "the rule is for gas, not for a liquid", NOT_KNOWN: "the pro
 _GAP = 1e-3
 
 
-class GasAreas(ConsequenceAreas):
+def phases(tree: EventTree, products: Array | None, count: int) -> Array:
+    """What each of some lines carries, from their `Pipe.product`. The rule counts a liquefied gas among the liquids."""
+    if products is None:
+        return np.full(count, GAS if isinstance(tree.fluid, Gas) else LIQUID)
+    gases = [PRODUCTS.index(own.product) for own in tree.trees if isinstance(own.fluid, Gas)]
+    return np.where(products == NO_PRODUCT, NOT_KNOWN, np.where(np.isin(products, gases), GAS, LIQUID))
+
+
+def areas_of(
+    routes: Routes, radii: Array, carried: Array, rules: Rules, method: int, rule: str, issues: Issues
+) -> ConsequenceAreas:
+    """The areas of lines with some `phases`."""
+    if (carried == GAS).all() or (carried == LIQUID).all():
+        return ConsequenceAreas(routes, radii, rules, method, rule, issues)
+    return _GasAreas(routes, radii, carried, rules, method, rule, issues)
+
+
+class _GasAreas(ConsequenceAreas):
     """Lines that are not `GAS` have no kind over their whole length."""
 
     def __init__(

@@ -16,7 +16,9 @@ _LEGEND_MM = 50.0
 def wind_rose(weather: Weather, size: tuple[float, float]) -> tuple[Figure, str]:
     """A rose for the day and one for the night, on one scale, and their caption."""
     picture, angles = new_figure(*size), np.arange(SECTORS) * 2 * np.pi / SECTORS
-    periods = {name: [one.night == night for one in weather.classes] for name, night in (("Day", False), ("Night", True))}
+    periods = {
+        name: [one.night == night for one in weather.classes] for name, night in (("Day", False), ("Night", True))
+    }
     longest = 100 * max(weather.share[own].sum(axis=0).max() for own in periods.values())
     slot = size[0] / 2
     side = min(slot - _LEGEND_MM - 14, size[1] - 20)

@@ -2,9 +2,12 @@
 
 import harness as h
 import numpy as np
+import packs
 import pytest
 import shapely
+import yaml
 from osgeo import gdal
+from qgis.core import QgsExpression, QgsExpressionContext
 
 SIZE = {"DIAMETER": 300, "PRESSURE": 70}
 #: A word, and the number of its product.
@@ -191,3 +194,26 @@ def test_the_other_algorithms_take_a_mixed_network():
     history = mixed("failurehistory", words, "ROUTES", INCIDENTS=h.points([(0, 100)]), YEARS=10)
     gas, oil, unknown = h.column(history["ROUTES"], "leak_freq")
     assert (gas > 0, oil > 0, unknown) == (True, True, None)
+
+
+def test_the_shipped_words_are_in_the_order_of_expected_deaths():
+    ranked = list(yaml.safe_load((h.ROOT / "core/pipe/words.yaml").read_text("utf-8"))["products"])
+    scores = [row["risk_score"] for row in by_word(mixed("assess", ranked, **h.even(1000, PEOPLE))["OUTPUT"]).values()]
+    assert len(scores) == 12
+    assert scores == sorted(scores, reverse=True)
+
+
+def test_the_pack_and_the_map_tip_show_each_products_own_tree(tmp_path):
+    path = mixed("assess", ["gas", "lpg", "chlorine"], OUTPUT=tmp_path / "risk.gpkg", **h.even(2000, PEOPLE))["OUTPUT"]
+    pages = packs.pack(path, tmp_path)
+    gas, propane = ("".join(p for p in pages if f"Event tree: {name}," in p) for name in ("natural gas", "propane"))
+    assert ("rup_flsh" in gas, "rup_flsh" in propane) == (False, True)
+    assert f"{by_word(path)['lpg']['p_rup_flsh']:.2e}".replace("e-0", "e-") in propane
+    layer, tips = h.opened(path), {}
+    for feature in layer.getFeatures():
+        context = QgsExpressionContext()
+        context.setFeature(feature)
+        tips[feature["product"]] = QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context)
+    assert {word: tip.count("<td>") for word, tip in tips.items()} == {"gas": 6, "lpg": 9, "chlorine": 0}
+    assert ", propane" in tips["lpg"]
+    assert "[%" not in tips["lpg"]
