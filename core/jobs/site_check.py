@@ -124,8 +124,8 @@ class _Checker:
         sites, rows = read_proposals(layer, given, self._issues), []
         self._issues.assume("Each site is judged alone against today's people, and its own are there day and night.")
         for number, (site, breaches) in enumerate(zip(sites, self._breaches(layer, progress.part(0, 0)))):
-            progress.set(number / len(sites))
-            part = progress.part((number + 1) / len(sites), (number + 1) / len(sites))
+            part = progress.part(number / len(sites), number / len(sites))  # its checks only watch for a cancel
+            part.set(0)
             title = (
                 "Site check" if len(sites) == 1 else f"Site check: {layer.name}, feature {layer.feature_ids[number]}"
             )

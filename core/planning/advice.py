@@ -109,7 +109,7 @@ class Advice:
         where = "; ".join(
             f"route {route}, {np.floor(start):,.0f} to {np.ceil(end):,.0f} m" for route, start, end in places
         )
-        return f"The site would be cleared by {self.fix.name} over {np.ceil(self.fix.length):,.0f} m of pipe ({where})."
+        return f"The site would be cleared by {self.fix.name} over {np.ceil(self.fix.length):,.0f} m ({where})."
 
 
 def _no_remedy(trials: Sequence[Trial], risk: SiteRisk) -> str:

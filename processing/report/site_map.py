@@ -46,8 +46,8 @@ def _draw_zones(axes: Any, drawn: SiteMap, land_use: LandUse) -> None:
         values, colours = np.log(np.maximum(drawn.risk, levels[0] * 1e-4)), [ZONE_COLOURS[zone] for zone in rising]
         axes.contourf(drawn.axis, drawn.axis, values, [*np.log(levels), 99], colors=colours)
     for zone, level in land_use.levels.items():
-        absent = "" if drawn.risk.max() >= level else " (none here)"
-        axes.fill([], [], color=ZONE_COLOURS[zone], label=f"{zone.capitalize()}: {per_year(level)} a year{absent}")
+        words = f"from {per_year(level)} a year" if drawn.risk.max() >= level else "none here"
+        axes.fill([], [], color=ZONE_COLOURS[zone], label=f"{zone.capitalize()}: {words}")
 
 
 def _draw_site(axes: Any, site: shapely.Geometry) -> None:

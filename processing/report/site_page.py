@@ -34,7 +34,8 @@ _LETTER = 0.54
 _FIGURE_MM, _FOOT = 80.0, 266.0
 _MOST_TRIALS = 6
 _HEADLINES = {AGAINST: "Advice: against", NOT_AGAINST: "Advice: not against", None: "No advice: data is missing"}
-_KINDS = {"HCA": "high", "MCA": "moderate", "none": "none", None: "unknown"}
+_UNJUDGED = "not judged"
+_KINDS = {"HCA": "high", "MCA": "moderate", "none": "none", None: _UNJUDGED}
 
 
 def write_pages(
@@ -129,18 +130,19 @@ def site_page(sheet: SiteSheet, land_use: LandUse, criterion: tuple[Criterion, s
 def _clearance(row: dict[str, Any]) -> str:
     if not row["clear_m"] > 0:
         return ""
-    return f"The advice turns at {np.ceil(row['clear_m']):,.0f} m from the pipe: further away it is not against."
+    way = "away from" if row["advice"] == AGAINST else "towards"
+    return f"If the site moves straight {way} that pipe, the advice turns at {np.ceil(row['clear_m']):,.0f} m from it."
 
 
 def _before_and_after(row: dict[str, Any]) -> list[tuple[str, ...]]:
     def number(name: str, shape: str) -> str:
-        return "unknown" if np.isnan(row[name]) else format(row[name], shape)
+        return _UNJUDGED if np.isnan(row[name]) else format(row[name], shape)
 
     return [
         ("At this place", "Before", "After"),
         ("Class location", number("class_was", ".0f"), number("loc_class", ".0f")),
         ("Consequence area", _KINDS[row["kind_was"]], _KINDS[row["kind"]]),
-        ("Societal risk (FN verdict)", row["verdict_0"] or "unknown", row["verdict"] or "unknown"),
+        ("Societal risk (FN verdict)", row["verdict_0"] or _UNJUDGED, row["verdict"] or _UNJUDGED),
         ("Share of the intolerable line (1 is on it)", number("fn_before", ".3g"), number("fn_after", ".3g")),
     ]
 
