@@ -72,15 +72,13 @@ class Advice:
             return f"The site {lies}, beyond the reach of every accident in the model."
         least = "at least " if self._blind else ""
         where = "outside the three zones" if zone == OUTSIDE else f"{least}in the {zone} zone"
-        return (
-            f"The site {lies}, {where}: the individual risk at its worst point is {least}{per_year(risk.risk)} a year."
-        )
+        return f"The site {lies}, {where}: the risk at its worst point is {least}{per_year(risk.risk)} a year."
 
     def _rule(self) -> str:
         subject, within = _SUBJECTS[self.judged_as], self._land_use.against_within[self.judged_as]
         if self.judged_as != self._risk.site.use:
-            homes = f"{np.ceil(self._homes):,.0f} homes are more than {self._land_use.most_homes:g}"
-            subject = f"Its {homes}, so it counts as {subject.lower()}, which"
+            homes = f"{np.ceil(self._homes):,.0f} homes, over {self._land_use.most_homes:g}"
+            subject = f"With {homes}, it counts as {subject.lower()}, which"
         if within not in ZONES:
             return f"{subject} is never advised against."
         zones = ("the inner zone", "the inner and middle zones", "all three zones")[ZONES.index(within)]

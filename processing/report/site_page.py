@@ -31,7 +31,7 @@ _WIDTH, _HEIGHT, _MARGIN, _MIDDLE = 210.0, 297.0, 16.0, 110.0
 _MM_PER_POINT = 25.4 / 72
 #: A letter of the font is a little narrower than this share of its size, on average.
 _LETTER = 0.54
-_FIGURE_MM, _FOOT = 80.0, 266.0
+_FIGURE_MM, _FOOT = 80.0, 263.0
 _MOST_TRIALS = 6
 _HEADLINES = {AGAINST: "Advice: against", NOT_AGAINST: "Advice: not against", None: "No advice: data is missing"}
 _UNJUDGED = "not judged"
@@ -120,9 +120,10 @@ def site_page(sheet: SiteSheet, land_use: LandUse, criterion: tuple[Criterion, s
     page.top += 0.5
     limits = (
         "Individual risk is the chance of death for a person who is always outdoors: 1e-6 is one in a million. "
-        "ALARP: to be made as low as reasonably practicable. The site is judged alone, against today's people."
+        "ALARP: to be made as low as reasonably practicable. The site is judged alone, against today's people. "
+        "Each FN curve is of its own worst kilometre, so the two may cross."
     )
-    page.write(f"{SCREENING} It is not HSE's own advice. {limits} Rules: {row['rule']}.", 7, 5)
+    page.write(f"{SCREENING} It is not HSE's own advice. {limits} Rules: {row['rule']}.", 7, 6)
     page.write(f"Pipeline Risk, {date.today().isoformat()}", 7)
     return page.figure
 
