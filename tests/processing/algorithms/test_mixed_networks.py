@@ -6,31 +6,12 @@ import packs
 import pytest
 import shapely
 import yaml
+from networks import PEOPLE, SIZE, alone, by_word, mixed, network
 from osgeo import gdal
 from qgis.core import QgsExpression, QgsExpressionContext
 
-SIZE = {"DIAMETER": 300, "PRESSURE": 70}
 #: A word, and the number of its product.
 WORDS = {"gas": 0, "Crude Oil": 1, "LPG": 4, "CO2": 3}
-PEOPLE = (-20_000, -20_000, 20_000, 20_000)
-
-
-def network(words, apart=150, length=300, **columns):
-    lines = [[(apart * i, 0), (apart * i, length)] for i in range(len(words))]
-    return h.layer(lines, product=list(words), name_=[f"R{i}" for i in range(len(words))], **columns)
-
-
-def mixed(algorithm, words, *outputs, **more):
-    given = {"INPUT": network(words), "PRODUCT_FIELD": "product", **SIZE, **more}
-    return h.run(algorithm, *outputs, **given)
-
-
-def alone(algorithm, place, product, *outputs, **more):
-    return h.run(algorithm, *outputs, INPUT=h.north(300, x=150 * place), PRODUCT=product, **SIZE, **more)
-
-
-def by_word(layer):
-    return {row["product"]: row for row in h.rows(layer)}
 
 
 @pytest.mark.parametrize("model", [{}, {"MODEL": h.FLAT}], ids=["local rates", "flat rates beside local ones"])
