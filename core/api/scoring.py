@@ -14,6 +14,7 @@ from ..jobs.score import score as score_job
 from ..jobs.segment import segment as segment_job
 from ..jobs.work import Result
 from ..people.exposure import parse_zones
+from ..people.profile import ProfilePlan
 from .call import Call, File, public, staged
 from .frames import from_frames, to_frame
 from .keywords import CuttingOptions, DevelopmentOptions, PopulationOptions, one_of
@@ -80,9 +81,11 @@ def exposure(
     sites: Any = None,
     zones: Sequence[int] | str = DEFAULT_ZONES,
     profile_reach: float = PROFILE_REACH_M,
+    by_direction: bool = False,
 ) -> Result:
     """Count the people, buildings and sites in zones around each segment. Gives the segments with their counts."""
-    return exposure_job(call.work, call.main(segments, "segments"), call.people(), parse_zones(zones), profile_reach)
+    profiles = ProfilePlan(profile_reach, by_direction)
+    return exposure_job(call.work, call.main(segments, "segments"), call.people(), parse_zones(zones), profiles)
 
 
 @public(PipeOptions, gives=("summary", "scenarios"), on_request=("details",))

@@ -81,4 +81,4 @@ def without_results(layer: Layer) -> Layer:
     for kind in ("bld", "site"):
         if layer.find(f"{kind}_dist"):
             stale += [name for name in layer.columns if re.fullmatch(rf"{kind}_(\d+|dist)", name)]
-    return without_scores(layer).without([*stale, "pop_cover", "pop_prof"])
+    return without_scores(layer).without([*stale, "pop_cover", "pop_prof", "pop_wind"])

@@ -7,17 +7,18 @@ from dataclasses import replace
 
 from ..data.layer import Layer
 from ..people.exposure import Exposure
+from ..people.profile import ProfilePlan
 from ..people.sources import People
 from ..route.cutting import Segments
 from .work import Result, Work
 
 
-def exposure(work: Work, segments: Layer, people: People, zones: Sequence[int], profile_reach: float) -> Result:
+def exposure(work: Work, segments: Layer, people: People, zones: Sequence[int], profiles: ProfilePlan) -> Result:
     """Count the people, buildings and sites around each segment."""
     summed = work.wants("SUMMARY", "ZONE_POLYGONS")
     split = 0.8 if summed else 1.0
     found = Exposure(
-        Segments.of(segments, work.issues), people, work.issues, zones, profile_reach, False, work.stage(0, 0.15)
+        Segments.of(segments, work.issues), people, work.issues, zones, profiles, False, work.stage(0, 0.15)
     )
     outputs = {"OUTPUT": replace(found.segments(work.stage(0.15, split)), name="Exposure")}
     if summed:

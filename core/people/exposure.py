@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +11,7 @@ import numpy as np
 import shapely
 
 from ..base import limits
-from ..base.arrays import Array, factorize, objects
+from ..base.arrays import Array, factorize, members, objects
 from ..base.errors import InputError
 from ..base.options import DEFAULT_ZONES, PROFILE_REACH_M
 from ..base.progress import SILENT, Progress
@@ -23,9 +22,11 @@ from ..geo.tiles import PIECE_M, Tile, tiles_of
 from ..reading.features import Features
 from ..reading.repeats import without_repeats
 from ..route.cutting import Segments
+from . import bearings
 from .corridors import corridor_shapes, corridor_sums
 from .population import Population
-from .profile import NewProfiles
+from .profile import NewProfiles, ProfilePlan
+from .profile_text import RINGS
 from .proximity import count_near
 from .sources import People
 
@@ -59,16 +60,20 @@ class Exposure:
         people: People,
         issues: Issues,
         zones: Sequence[int] = DEFAULT_ZONES,
-        reach: float = PROFILE_REACH_M,
+        profiles: float | ProfilePlan = PROFILE_REACH_M,
         needs_people: bool = False,
         progress: Progress = SILENT,
     ) -> None:
+        plan = profiles if isinstance(profiles, ProfilePlan) else ProfilePlan(profiles)
+        reach = float(np.max(plan.reach, initial=-np.inf))
         if not 0 <= reach <= limits.DISTANCE_M:
             raise InputError(
                 f"A hazard that reaches {reach:,.0f} m is past the limit of {limits.DISTANCE_M:,} m. "
                 "Check the pipe's size and units."
             )
-        self._layer, self._issues, self._zones, self._reach = segments.layer, issues, zones, math.ceil(reach)
+        self._layer, self._issues, self._zones = segments.layer, issues, zones
+        self._reach = np.broadcast_to(np.ceil(plan.reach), len(self._layer))
+        self._by_direction = (self._reach > 0) & plan.by_direction
         self._search = max(NEAREST_M, *zones)
         self._population = None
         if people.source is not None or needs_people or people.placed or not people.given:
@@ -111,20 +116,23 @@ class Exposure:
     def _people_columns(self, population: Population, progress: Progress) -> Columns:
         lines, rows, zones, count = self._lines, self._rows, self._zones, len(self._layer)
         whole = np.bincount(rows)[rows] == 1
-        profiles = NewProfiles(count, self._reach)
-        sums, radii = np.zeros((3, count, len(zones))), profiles.radii
+        profiles, sums, profiled = NewProfiles(self._reach), np.zeros((3, count, len(zones))), self._reach.any()
+        directions = bearings.NewBearings(lines.lengths, rows, self._reach, self._by_direction)
 
         def work(tile: Tile) -> tuple[Array, Array]:
             flat, own, single = tile.flat(), rows[tile.rows], whole[tile.rows]
-            patch = population.patch(tile.plane, flat.box(1.01 * max(self._reach, *zones)))
+            patch = population.patch(tile.plane, flat.box(1.01 * max(self._reach[own].max(), *zones)))
             simple = flat if single.all() else flat.take(np.flatnonzero(single))
             for z, radius in enumerate(zones if single.any() else ()):
                 progress.check()
                 sums[:, own[single], z] = patch.around(simple, radius)
-            rings = np.zeros((2, len(flat), len(radii)))
-            if self._reach:
-                rings[:] = patch.rings(flat, radii, progress)
+            rings = np.zeros((2, len(flat), len(RINGS)))
+            if profiled:
+                for alike in members(self._reach[own]):
+                    some = flat if len(alike) == len(flat) else flat.take(alike)
+                    rings[:, alike] = patch.rings(some, self._reach[own[alike[0]]] * RINGS, progress)
                 profiles.put(own[single], *rings[:, single])
+                directions.count(patch, flat, tile.rows, progress)
             return tile.rows[~single], rings[:, ~single]
 
         split = 1.0 if whole.all() else 0.6
@@ -133,8 +141,8 @@ class Exposure:
             pieces = np.concatenate([part[0] for part in parts])
             own, group = np.unique(rows[pieces], return_inverse=True)
             sums[:, own] = corridor_sums(population, lines.take(pieces), group, zones, progress.part(split, 1))
-            if self._reach:
-                weight, means = np.maximum(lines.lengths[pieces], 1e-9), np.zeros((len(own), 2, len(radii)))
+            if profiled:
+                weight, means = np.maximum(lines.lengths[pieces], 1e-9), np.zeros((len(own), 2, len(RINGS)))
                 rings = np.concatenate([part[1] for part in parts], axis=1).transpose(1, 0, 2)
                 np.add.at(means, group, rings * (weight / np.bincount(group, weight)[group])[:, None, None])
                 profiles.put(own, means[:, 0], means[:, 1])
@@ -144,8 +152,10 @@ class Exposure:
         if not cover.any():
             raise population.misses(self._layer.name, lines)
         self._list_cover(population, cover)
-        if self._reach:
+        if profiled:
             columns["pop_prof"] = profiles.texts(lines, rows, Layer("", columns))
+        if self._by_direction.any():
+            columns[bearings.FIELD] = directions.texts(columns["pop_prof"])
         return columns
 
     def _list_cover(self, population: Population, cover: Array) -> None:

@@ -17,6 +17,7 @@ from ..geo.lines import FlatLines
 from .counts import Counts
 from .falloff import Falloff
 from .places import Places
+from .polar import Polar
 from .polygons import PolygonPatch
 from .population import Blank, Patch, Population, Sums, ring_areas
 from .survey import Survey
@@ -139,6 +140,20 @@ class _Points(Patch):
         for total, falloff in zip(totals, falloffs):
             total[1] = self._gaps(total[1] + self._ground.weighed(x, y, falloff, progress)[1], falloff.area)
         return totals
+
+    def polar(self, x: Array, y: Array, cells: Polar, progress: Progress) -> Array:
+        sums, reach, size = self._ground.polar(x, y, cells, progress), cells.radii[-1], np.prod(cells.shape)
+        for centre, point in self._grid.pairs(x - reach, y - reach, x + reach, y + reach):
+            progress.check()
+            cell = cells.cell_of(self._x[point] - x[centre], self._y[point] - y[centre])
+            near, first, last = np.flatnonzero(cell < size), centre[0], centre[-1] + 1
+            slot = (centre[near] - first) * size + cell[near]
+            for channel, values in self._channels:
+                found = np.bincount(slot, values[point[near]], (last - first) * size)
+                sums[channel, first:last] += found.reshape(-1, *cells.shape)
+        if self._trust < 1:
+            sums[1] = self._gaps(sums[1], cells.areas)
+        return sums
 
     def rings(self, lines: FlatLines, radii: Array, progress: Progress) -> tuple[Array, Array]:
         """A point is within r of the release for the chord that a circle around it cuts from the line."""

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from ..base.arrays import Array
+from ..base.arrays import Array, ranges
 from ..base.progress import Progress
 from ..data.issues import Issues
 from ..geo.grid import PointGrid
@@ -15,8 +15,10 @@ from ..geo.ground import GEOD, WGS84, Box, Plane, to_space, transform
 from ..geo.lines import FlatLines
 from ..reading.geometry import single_parts
 from .counts import Counts
+from .coverage import of_edges
 from .outlines import Outlines, buffers, is_starlike, outlines_of
 from .overlaps import Areas, solid
+from .polar import Squares
 from .population import Patch, Population, Sums
 from .releases import NUDGE_M, SteppedPatch
 from .steps import Steps
@@ -93,8 +95,27 @@ class PolygonPatch(SteppedPatch):
         return shapely.STRtree(self._polygons)
 
     @cached_property
+    def _outlines(self) -> Outlines:
+        return Outlines.of(shapely.normalize(self._polygons))
+
+    @cached_property
     def _steps(self) -> Steps:
-        return Steps(Outlines.of(shapely.normalize(self._polygons)), self._values)
+        return Steps(self._outlines, self._values)
+
+    def on_squares(self, squares: Squares) -> Array:
+        west, south, side, rows, columns = squares
+        near = self._tree.query(shapely.box(west, south, west + columns * side, south + rows * side))
+        if not len(near):
+            return np.tile(self._outside[:, :, None], (1, rows, columns))
+        rings = self._outlines
+        ring = np.flatnonzero(np.isin(rings.zone, near))
+        counts = np.diff(rings.offsets)[ring] - 1
+        ends = ranges(rings.offsets[ring], counts) + np.array([[0], [1]])
+        grids = of_edges(squares, rings.x[ends], rings.y[ends], self._values[:, rings.zone[ring].repeat(counts)])
+        grids += self._outside[:, :, None]
+        grids[0, grids[0] < 1e-6 * self.noise] = 0
+        grids[1, grids[1] < 1e-6] = 0
+        return grids
 
     def _at(self, x: Array, y: Array) -> Array:
         """People and missing data per m² at points."""

@@ -18,6 +18,7 @@ from ..geo.lines import FlatLines, Lines
 from ..geo.tiles import PIECE_M, TILE_M
 from .falloff import Falloff
 from .outlines import buffers
+from .polar import Polar
 
 
 class Sums(NamedTuple):
@@ -53,6 +54,10 @@ class Patch(ABC):
     def weighed(self, x: Array, y: Array, falloff: Falloff, progress: Progress) -> Array:
         """People, and area without data, around each point and weighted by their distance from it: (2, point)."""
 
+    @abstractmethod
+    def polar(self, x: Array, y: Array, cells: Polar, progress: Progress) -> Array:
+        """People, and area without data, in the polar cells around each point: (2, point, ring, sector)."""
+
     def weighed_by_each(self, x: Array, y: Array, falloffs: Sequence[Falloff], progress: Progress) -> Array:
         """`weighed` for falloffs that differ little, such as those of day and night: (falloff, 2, point)."""
         return np.array([self.weighed(x, y, falloff, progress) for falloff in falloffs])
@@ -75,6 +80,11 @@ class Blank(Patch):
 
     def weighed(self, x: Array, y: Array, falloff: Falloff, progress: Progress) -> Array:
         return np.array([np.zeros(len(x)), np.full(len(x), self._missing * falloff.area)])
+
+    def polar(self, x: Array, y: Array, cells: Polar, progress: Progress) -> Array:
+        sums = np.zeros((2, len(x), *cells.shape), np.float32)
+        sums[1] = self._missing * cells.areas
+        return sums
 
 
 class Population(ABC):
@@ -168,6 +178,12 @@ class CombinedPatch(Patch):
         sums = self._base.weighed_by_each(x, y, falloffs, progress)
         for extra in self._extras:
             sums[:, 0] += extra.weighed_by_each(x, y, falloffs, progress)[:, 0]
+        return sums
+
+    def polar(self, x: Array, y: Array, cells: Polar, progress: Progress) -> Array:
+        sums = self._base.polar(x, y, cells, progress)
+        for extra in self._extras:
+            sums[0] += extra.polar(x, y, cells, progress)[0]
         return sums
 
 

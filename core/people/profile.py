@@ -7,6 +7,8 @@ does not depend on the pipe, so a layer can be scored again without its populati
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.recfunctions import repack_fields
@@ -20,6 +22,7 @@ from ..data.layer import Layer
 from ..geo.lines import Lines
 from ..reading.geometry import read_lines
 from ..reading.numbers import Bounded, read_column
+from .bearings import read_bearings, rows_with_bearings
 from .population import ring_areas
 from .profile_text import RECORD, RINGS, counts_seals, decode, edited, encode, moved, place_seals
 
@@ -27,17 +30,25 @@ _AGAIN = 'Run "Exposure" again.'
 _DAMAGED = f"the release profile is damaged, cut short or missing. {_AGAIN}"
 
 
-class NewProfiles:
-    """The profiles of some segments while they are counted. The reach is in whole metres."""
+class ProfilePlan(NamedTuple):
+    """How far profiles reach in metres, and whether they count people by direction: for all rows, or for each."""
 
-    def __init__(self, count: int, reach: int) -> None:
-        self.radii, self._records = reach * RINGS, np.zeros(count, RECORD)
+    reach: Array | float
+    by_direction: Array | bool = False
+
+
+class NewProfiles:
+    """The profiles of some segments while they are counted. The reach of each is in whole metres."""
+
+    def __init__(self, reach: Array) -> None:
+        self._records = np.zeros(len(reach), RECORD)
         self._records["reach"] = reach
 
     def put(self, rows: Array, people: Array, gaps: Array) -> None:
         """Keep the people and the area without data in each ring around some rows."""
+        areas = ring_areas(RINGS) * self._records["reach"][rows, None].astype(float) ** 2
         self._records["people"][rows] = people
-        self._records["gaps"][rows] = np.round(255 * gaps / ring_areas(self.radii))
+        self._records["gaps"][rows] = np.round(255 * gaps / areas)
 
     def texts(self, lines: Lines, rows: Array, counts: Layer) -> Array:
         """The field `pop_prof`, sealed with the lines of each row and with its zone counts."""
@@ -113,6 +124,15 @@ class Profiles:
         records, reach = self._decoded(rows)
         areas = ring_areas(RINGS) * reach[:, None] ** 2
         return Rings(reach, records["people"].astype(float), records["gaps"] / 255 * areas)
+
+    @cached_property
+    def by_direction(self) -> Array:
+        """Which rows have `bearings`."""
+        return rows_with_bearings(self._layer)
+
+    def bearings(self, rows: Array, reach: float) -> Array:
+        """People, and area without data, of some rows with one reach: (2, row, ring, sector)."""
+        return read_bearings(self._layer, rows, reach)
 
     def _decoded(self, rows: slice) -> tuple[Array, Array]:
         texts = self._layer["pop_prof"][rows]

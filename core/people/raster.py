@@ -18,7 +18,9 @@ from ..geo.tiles import TILE_M
 from ..reading.rasters import Grid
 from .cells import Cells
 from .counts import ABSURD, MARKERS, marked
+from .coverage import of_cells
 from .outlines import Outlines, buffers, outlines_of
+from .polar import Squares
 from .population import Blank, Patch, Population, Sums
 from .releases import SteppedPatch
 
@@ -123,6 +125,11 @@ def _fitted(u: Array, v: Array, samples: Array, shape: tuple[int, int]) -> Array
     return c[0] + (c[1] + c[3] * u) * u + (c[2] + c[4] * u + c[5] * v) * v
 
 
+def _between(knots: Array, at: Array) -> Array:
+    """The weights of linear interpolation between evenly spaced knots, as (place, knot)."""
+    return np.maximum(1 - np.abs(at[:, None] - knots) / (knots[1] - knots[0]), 0)
+
+
 class _Window(SteppedPatch):
     """A window of the raster. Its plane has a unit for each cell."""
 
@@ -133,7 +140,8 @@ class _Window(SteppedPatch):
         self, source: RasterPopulation, plane: Plane, left: int, top: int, people: Array, gaps: Array, grain_m: float
     ) -> None:
         self._source, self._plane, self._left, self._top, self.grain_m = source, plane, left, top, grain_m
-        self._cells = Cells(np.array([people, gaps]) if gaps.any() else people[None])
+        self._grids = np.array([people, gaps]) if gaps.any() else people[None]
+        self._cells = Cells(self._grids)
         self.noise = self._cells.noise
 
     def frames(self, x: Array, y: Array) -> Array:
@@ -149,6 +157,23 @@ class _Window(SteppedPatch):
         sums = self._cells.in_discs(frames, radii, progress)
         sums[1:] /= np.abs(frames[2] * frames[5] - frames[3] * frames[4])
         return sums
+
+    def on_squares(self, squares: Squares) -> Array:
+        # Squares that are larger than a cell are split. Their places in the raster are interpolated from a few.
+        west, south, side, rows, columns = squares
+        knots = np.linspace(0, 1, 5)
+        x, y = np.meshgrid(west + knots * columns * side, south + knots * rows * side)
+        frames = self.frames(x.ravel(), y.ravel())
+        _, _, ux, uy, vx, vy = frames.mean(axis=1)
+        width, height = side * np.hypot(ux, uy), side * np.hypot(vx, vy)
+        split = int(np.ceil(max(width, height)))
+        up, across = (_between(knots, (np.arange(n * split) + 0.5) / (n * split)) for n in (rows, columns))
+        u, v = (up @ values.reshape(x.shape) @ across.T for values in frames[:2])
+        means = of_cells(self._grids, u, v, width / split, height / split)
+        grids = np.zeros((2, rows, columns))
+        grids[: len(means)] = means.reshape(-1, rows, split, columns, split).mean(axis=(2, 4))
+        grids[0] *= abs(ux * vy - uy * vx)
+        return grids
 
     def around(self, lines: FlatLines, radius: float) -> Sums:
         if self._centred is None or self._centred[0] is not lines:

@@ -11,6 +11,7 @@ from ..base.arrays import Array, chunks, expand, offsets_of
 from ..base.progress import Progress
 from ..geo.lines import FlatLines
 from .falloff import Falloff
+from .polar import Polar, Squares
 from .population import Patch, ring_areas
 
 #: Outer ring of each band, and the spacing of release points for it in metres, finest to coarsest.
@@ -34,6 +35,13 @@ class SteppedPatch(Patch):
     @abstractmethod
     def discs(self, frames: Array, radii: Array, progress: Progress) -> Array:
         """People, and area without data if there is any, within each radius: (channel, radius, point)."""
+
+    @abstractmethod
+    def on_squares(self, squares: Squares) -> Array:
+        """People, and area without data, per m² of each square: (2, row, column)."""
+
+    def polar(self, x: Array, y: Array, cells: Polar, progress: Progress) -> Array:
+        return cells.sums(self.on_squares, x, y, progress)
 
     def even(self, frames: Array, radius: Array) -> Array:
         """Which points are sure to have no edge within a radius."""

@@ -113,7 +113,7 @@ def write_workbook(pack: Pack, path: Path, progress: Progress) -> None:
             f"A workbook has a limit of {_SHEET_ROWS:,} rows. Select some routes, or leave the workbook out."
         )
     sheets = {
-        "Segments": pack.scored.without(["pop_prof"]),
+        "Segments": pack.scored.without(["pop_prof", "pop_wind"]),
         "Stretches": pack.stretches.without(["middle_row"]),
         "Scenarios": pack.scenarios,
         "Assumptions": pack.notes,

@@ -70,8 +70,9 @@ def _scenario_aliases(model: Model) -> dict[str, str]:
 
 def hide_profile(layer: Any) -> None:
     """Keep the encoded release profile out of the attribute table and the form."""
-    index = layer.fields().indexOf("pop_prof")
-    if index >= 0:
+    for index in (layer.fields().indexOf(name) for name in ("pop_prof", "pop_wind")):
+        if index < 0:
+            continue
         layer.setEditorWidgetSetup(index, QgsEditorWidgetSetup("Hidden", {}))
         config = layer.attributeTableConfig()
         config.update(layer.fields())
