@@ -9,10 +9,11 @@ import numpy as np
 
 from ..base.arrays import Array, objects
 from ..likelihood.threats import THREATS
+from ..people.profile import ProfilePlan
 from ..pipe.attributes import ATTRIBUTES
 from ..pipe.size import Pipe
 from ..reading.spec import Spec
-from ..risk.casualties import Harm, harm_reach
+from ..risk.casualties import Harm, harm_reach, profile_plan
 from ..risk.event_tree import EventTree, TreeInputs
 from ..risk.individual import Hazards
 from ..risk.local_rates import LocalRates
@@ -37,15 +38,18 @@ class Qra(PhysicalMethod):
     def reach(self, pipe: Pipe) -> float:
         return harm_reach(self.tree, self.death, pipe)
 
+    def profile_plan(self, inputs: Inputs) -> ProfilePlan:
+        return profile_plan(self.tree, self.death, inputs.pipe, inputs.weather)
+
     def hazards(self, inputs: Inputs) -> Hazards:
         """What individual risk is summed from."""
-        return Hazards(self.tree, inputs.tree, inputs.pipe, self.death)
+        return Hazards(self.tree, inputs.tree, inputs.pipe, self.death, inputs.weather)
 
     def _frequencies(self, tree: TreeInputs) -> Array:
         return self.tree.probabilities(tree) * tree.frequency
 
     def _harm(self, inputs: Inputs) -> Harm:
-        return Harm(self.tree, self.death, inputs.pipe, self.profiles(inputs), inputs.progress)
+        return Harm(self.tree, self.death, inputs.pipe, self.profiles(inputs), inputs.progress, inputs.weather)
 
     def _deaths(self, inputs: Inputs) -> Array:
         return self._harm(inputs).sums
@@ -57,13 +61,14 @@ class Qra(PhysicalMethod):
     def score(self, inputs: Inputs) -> Scores:
         harm = self._harm(inputs)
         harm.list_cut_off(inputs.layer, inputs.issues)
+        harm.list_even_rose(inputs.layer, inputs.issues)
         deaths, gaps, area = harm.sums
         frequency = self._frequencies(inputs.tree)
-        risks, most = frequency * deaths, deaths + gaps * self.unknown_density
-        score = low = risks.sum(axis=0)
-        high = (frequency * most).sum(axis=0)
+        risks, least, most = frequency * deaths, deaths * harm.bounds[0], deaths * harm.bounds[1]
+        most += gaps * self.unknown_density
+        score, low, high = risks.sum(axis=0), (frequency * least).sum(axis=0), (frequency * most).sum(axis=0)
         for corner in map(self._frequencies, self.tree.extremes(inputs.tree)):
-            low, high = np.minimum(low, (corner * deaths).sum(axis=0)), np.maximum(high, (corner * most).sum(axis=0))
+            low, high = np.minimum(low, (corner * least).sum(axis=0)), np.maximum(high, (corner * most).sum(axis=0))
         cover = np.round(1 - (frequency * gaps).sum(axis=0) / np.maximum((frequency * area).sum(axis=0), 1e-300), 4)
         names = objects([*(s.path for s in self.tree.scenarios), "nobody within reach"])
         driver = names[np.where(score > 0, np.nan_to_num(risks).argmax(axis=0), -1)]

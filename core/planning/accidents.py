@@ -4,6 +4,8 @@ Societal risk squares the number of deaths, so that number is never averaged: ev
 effect. Routes are cut into steps of up to 20 m. Where people could make the deaths change within a step, it holds
 several accidents of each effect.
 
+Nor over the wind: a cloud has an accident for each class of weather and each direction.
+
 Nor is it averaged over time. The year is laid out from 0 to 1, the day first, and a site is in use from 0 to its share
 of the time. Each span in which the same people are present has its own accidents, with its share of the frequency.
 """
@@ -16,9 +18,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base import limits
-from ..base.arrays import Array, expand, join_columns, members, run_starts
+from ..base.arrays import Array, chunks, expand, join_columns, members, run_starts
 from ..base.errors import InputError
 from ..base.progress import Progress
+from ..consequence.clouds.zones import CloudZones
 from ..data.issues import Issues
 from ..geo.intervals import Intervals
 from ..geo.lines import FlatLines
@@ -28,6 +31,8 @@ from ..methods.model import Model, qra_of
 from ..people.falloff import Falloff
 from ..people.population import CombinedPatch, Patch
 from ..people.sources import People
+from ..risk.casualties import harm_reach
+from ..risk.drift import Drift, as_cloud, fine_cells
 from ..route.routes import Routes
 
 STEP_M = 20.0
@@ -37,6 +42,10 @@ UNBOUNDED = 1e6
 _PER_GRAIN, _PER_REACH = 16, 150
 #: A step in which no accident can kill this many needs only one.
 _FEW = 0.1
+#: A cloud's releases lie this many to its reach, but no closer than some metres. So many are summed at once.
+_PER_CLOUD, _CLOSEST_M, _PER_BATCH = 10, 5.0, 100
+#: A step's clouds are merged where their deaths fall into one class. There are so many to a power of ten.
+_CLASSES = 100
 
 
 class Accidents(NamedTuple):
@@ -77,13 +86,17 @@ class Releases:
                 f"The routes need more than the limit of {limits.SEGMENTS:,} release points. "
                 "Select part of the network."
             )
-        self._routes, self._qra, self._reach = routes, qra_of(model), qra_of(model).reach(inputs.pipe)
+        self._routes, self._qra = routes, qra_of(model)
+        self._reach = harm_reach(model.tree, self._qra.death, inputs.pipe, inputs.weather)
         sizes, self._size = inputs.pipe.distinct()
         periods = self._qra.death.periods()
         #: The start of each period, and the end of the last.
         self._times = np.cumsum([0.0, *(share for share, _ in periods)])
         #: By effect and period.
-        self._zones = [[effect.zones(sizes, death) for _, death in periods] for effect in model.tree.effects]
+        effects, weather = model.tree.effects, inputs.weather
+        self._zones = [[effect.zones(sizes, death, weather) for _, death in periods] for effect in effects]
+        #: By effect; None for a fire. A cloud has the days and nights of the weather.
+        self._clouds = [as_cloud(effect.zones(sizes, self._qra.death, weather)) for effect in effects]
         #: As (effect, source feature).
         self._per_m = model.tree.effect_frequencies(inputs.tree) / 1000
         rows, section = routes.run_row, inputs.sections[routes.run_row]
@@ -97,7 +110,8 @@ class Releases:
 
     def toll(self, people: People, issues: Issues, progress: Progress) -> Toll:
         """What the releases do to some people."""
-        lines, reach = self._lines, self._reach + STEP_M
+        # The cells of a cloud end a little beyond it.
+        lines, reach = self._lines, self._reach * (1.25 if any(self._clouds) else 1) + STEP_M
         population = people.residents(lines, reach, issues, progress.part(0, 0))
         sites = people.at_sites(lines, reach, issues, progress.part(0, 0))
         in_use = [] if sites is None else sites.in_use()
@@ -134,6 +148,10 @@ class Releases:
         if np.isnan(zones[0].reach()[size]):
             unknown = Accidents(steps, per_year, np.zeros(len(steps)), np.full(len(steps), UNBOUNDED))
             return unknown, np.zeros((3, len(steps)))
+        if not (per_year.any() and zones[0].reach()[size] > 0):
+            return Accidents(steps[:0], *np.zeros((3, 0))), np.zeros((3, len(steps)))
+        if cloud := self._clouds[effect]:
+            return self._of_cloud(cloud, steps, per_year, lines, present, progress)
         falloffs = [period.falloff(size) for period in zones]
         counts = _accidents_per_step(lines, present.everybody, max(falloffs, key=lambda one: one.area), progress)
         own, rank = expand(counts)
@@ -155,6 +173,47 @@ class Releases:
                 found.append((steps[step[fatal]], each[fatal], deaths[fatal], most[fatal]))
             sums[2] += per_year * (end - start) * falloff.area
         return Accidents(*join_columns(found)), sums
+
+    def _of_cloud(
+        self, zones: CloudZones, steps: Array, per_year: Array, lines: FlatLines, present: _Present, progress: Progress
+    ) -> tuple[Accidents, Array]:
+        """`_of_effect` for a cloud. Its arrays are (release, class of weather, direction)."""
+        size = self._size[self.rows[steps[0]]]
+        reach = zones.reach()[size]
+        cells = fine_cells(reach)
+        drift, night = Drift(zones, size, cells), np.array([one.night for one in zones.weather.classes])
+        dusk = drift.towards[~night].sum()
+        periods = [period for period in ((~night, 0.0, dusk), (night, dusk, 1.0)) if drift.towards[period[0]].any()]
+        counts = np.maximum(np.ceil(lines.lengths / max(reach / _PER_CLOUD, _CLOSEST_M) - 0.25), 1)
+        own, rank = expand(counts)
+        x, y = lines.points(own, (rank + 0.5) * (lines.lengths / counts)[own])
+
+        found, sums = [], np.zeros((3, len(steps)))
+        for part in chunks(len(own), _PER_BATCH):
+            at_home, missing = map(drift.harmed, present.residents.polar(x[part], y[part], cells, progress))
+            at_sites = [(share, drift.harmed(patch.polar(x[part], y[part], cells, progress)[0])) for share, patch in present.sites]
+            for classes, start, end in periods:
+                often = np.multiply.outer((per_year / counts)[own[part]], drift.towards[classes] / (end - start))
+                in_use = [(min(share, end), more[:, classes].ravel()) for share, more in at_sites if share > start]
+                for place, time, deaths in _spans(at_home[:, classes].ravel(), in_use, start, end):
+                    step, each = own[part][place // often[0].size], often.ravel()[place] * time
+                    unknown = missing[:, classes].ravel()[place]
+                    sums[:2] += [np.bincount(step, each * values, len(steps)) for values in (deaths, unknown)]
+                    found.append(_merged(Accidents(steps[step], each, deaths, deaths + unknown * self._qra.unknown_density)))
+        sums[2] = per_year * (drift.over_the_year() * cells.areas).sum()
+        return Accidents(*join_columns(found)), sums
+
+
+def _merged(accidents: Accidents) -> Accidents:
+    """The accidents that can kill. Those of a step with nearly the same deaths are one, with their mean."""
+    fatal = (accidents.most >= 1) & (accidents.per_year > 0)
+    step, per_year, deaths, most = (column[fatal] for column in accidents)
+    key = step.astype(np.int64)
+    for values in (deaths, most):
+        key = key * 20 * _CLASSES + (_CLASSES * (1 + np.log10(np.maximum(values, 0.5))) + 1e-6).astype(np.int64)
+    _, first, group = np.unique(key, return_index=True, return_inverse=True)
+    total = np.bincount(group, per_year).astype(float)
+    return Accidents(step[first], total, *(np.round(np.bincount(group, per_year * n) / total, 6) for n in (deaths, most)))
 
 
 def _spans(

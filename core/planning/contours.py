@@ -43,8 +43,13 @@ def _keeps_shapes(crs: str, lines: Lines) -> bool:
     return bool(scale.max() < 1.2 * scale.min())
 
 
+def _usual_cell(reach: float, clouds: bool) -> float:
+    """The side of a cell in metres. Clouds that reach for kilometres get larger ones."""
+    return float(np.floor(np.clip(reach / 30, 1, np.clip(reach / 150, 10, 25) if clouds else 10)))
+
+
 class RiskMap:
-    """A north-up grid over the ground that the routes' fires reach. Only its blocks near them are computed."""
+    """A north-up grid over the ground that the routes' fires and clouds reach. Only its blocks near them are computed."""
 
     def __init__(self, routes: Routes, sources: Hazards, cell_m: float | None, issues: Issues) -> None:
         self._routes, self._issues = routes, issues
@@ -57,7 +62,7 @@ class RiskMap:
             )
         edges, chain, start = routes.chains.straight_pieces(_EDGE_M)
         self.field = RiskField(edges, routes.run_row[routes.run_at(chain, start + edges.lengths / 2)], sources)
-        self.cell_m = cell_m or float(np.clip(np.floor(np.median(self.field.reach[self.field.reach > 0]) / 30), 1, 10))
+        self.cell_m = cell_m or _usual_cell(np.median(self.field.reach[self.field.reach > 0]), sources.drifts.any())
         if not 0.1 <= self.cell_m <= 100:
             raise InputError("The cell size must be from 0.1 to 100 m.")
         self.crs = routes.crs if _keeps_shapes(routes.crs, edges) else local_crs(edges.xyz)

@@ -11,11 +11,14 @@ from ..base.arrays import Array, distinct_rows, expand
 from ..base.errors import InputError
 from ..consequence.effect import MAPPED
 from ..consequence.vulnerability import Vulnerability
+from ..consequence.weather import DEFAULT_WEATHER, Weather
 from ..geo.grid import PointGrid
 from ..geo.ground import Plane
 from ..geo.lines import Lines
 from ..pipe.size import Pipe
 from ..reading.numbers import Bounded
+from .cloud_field import SIDES, Clouds
+from .drift import as_cloud
 from .event_tree import EventTree, TreeInputs
 
 #: Release points within an effect's reach. Their spacing is then below the width of the probit's flank.
@@ -36,25 +39,45 @@ def parse_levels(text: str) -> list[float]:
 class Hazards:
     """The effects of each row of a layer on a person outdoors. Rows without a size have none."""
 
-    def __init__(self, tree: EventTree, inputs: TreeInputs, pipe: Pipe, people: Vulnerability) -> None:
+    def __init__(self, tree: EventTree, inputs: TreeInputs, pipe: Pipe, people: Vulnerability, weather: Weather = DEFAULT_WEATHER) -> None:
         sizes, self.size = pipe.distinct()
         #: For each effect. A row's pipe in them has the number `size`.
-        self.zones = [effect.zones(sizes, people.outdoors()) for effect in tree.effects]
-        reach = np.array([zones.reach(MAPPED)[self.size] for zones in self.zones])
+        self.zones = [effect.zones(sizes, people.outdoors(), weather) for effect in tree.effects]
+        by_size = np.array([zones.reach(MAPPED) for zones in self.zones])
+        reach = by_size[:, self.size]
+        #: Which of the effects are clouds.
+        self.drifts = np.array([zones.DRIFTS for zones in self.zones])
+        self.clouds = Clouds(list(filter(None, map(as_cloud, self.zones))), np.nan_to_num(by_size[self.drifts]))
+        #: Whether the two sides of a pipe may differ in risk.
+        self.lopsided = bool(self.drifts.any()) and not weather.even
         self.sized = np.isfinite(reach).all(axis=0)
         #: As (effect, row): how far it does harm, and how often it happens per metre-year.
         self.reach, self.rate = np.nan_to_num(reach), tree.effect_frequencies(inputs) / 1000 * self.sized
 
     def distance_to(self, level: float) -> Array:
-        """How far from each row, as a long straight pipe, the risk falls to a level; 0 if it never reaches it."""
+        """The widest of `distances_by_side`, which holds whichever way a row runs."""
         row, index = distinct_rows(self.size, *self.rate)
-        low, high = np.zeros(len(row)), self.reach[:, row].max(axis=0)
+        return np.where(self.sized, self._by_side(level, row).max(axis=0)[index], np.nan)
+
+    def distances_by_side(self, level: float) -> Array:
+        """How far from each row, as a long straight pipe, the risk falls to a level; 0 if it never reaches it.
+
+        It is (side, row), for the bearings `SIDES` at right angles to the pipe. An even rose has only one side.
+        """
+        row, index = distinct_rows(self.size, *self.rate)
+        return np.where(self.sized, self._by_side(level, row)[:, index], np.nan)
+
+    def _by_side(self, level: float, rows: Array) -> Array:
+        low = np.zeros((len(SIDES) if self.lopsided else 1, len(rows)))
+        high, size = low + self.reach[:, rows].max(axis=0), self.size[rows]
         for _ in range(24):
             middle = (low + high) / 2
-            lengths = np.array([zones.fatal_length(self.size[row], middle) for zones in self.zones])
-            above = (self.rate[:, row] * lengths).sum(axis=0) >= level
+            lengths = np.array([[zones.fatal_length(size, side) for side in middle] for zones in self.zones])
+            for cloud, effect in enumerate(np.flatnonzero(self.drifts & self.lopsided)):
+                lengths[effect] *= self.clouds.lean_beside(cloud, size, middle)
+            above = (self.rate[:, None, rows] * lengths).sum(axis=0) >= level
             low, high = np.where(above, middle, low), np.where(above, high, middle)
-        return np.where(self.sized, low[index], np.nan)
+        return low
 
 
 class RiskField:
@@ -81,9 +104,16 @@ class RiskField:
         risk = np.zeros(len(x))
         if not len(near):
             return risk
-        flat, grid = self.edges.flat(plane, near), PointGrid(x, y, self.reach[near].max() / 16)
-        x, y, rows = x[grid.order], y[grid.order], self._rows[near]
-        for zones, rate, reach in zip(sources.zones, sources.rate[:, rows], sources.reach[:, rows]):
+        flat, rows = self.edges.flat(plane, near), self._rows[near]
+        rates, reaches = sources.rate[:, rows], sources.reach[:, rows]
+        if sources.drifts.any():
+            risk += sources.clouds.risk(flat, sources.size[rows], rates[sources.drifts], x, y)
+        fires = np.flatnonzero(~sources.drifts & (rates * reaches).any(axis=1))
+        if not len(fires):
+            return risk
+        grid = PointGrid(x, y, reaches[fires].max() / 16)
+        x, y = x[grid.order], y[grid.order]
+        for zones, rate, reach in ((sources.zones[fire], rates[fire], reaches[fire]) for fire in fires):
             counts = np.where(rate > 0, np.ceil(flat.lengths * _POINTS_PER_REACH / np.maximum(reach, 2.0)), 0)
             edge, rank = expand(counts)
             step, r = flat.lengths[edge] / counts[edge], reach[edge]
