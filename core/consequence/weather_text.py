@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..base.arrays import Array
 from ..base.errors import InputError
 from ..base.options import PipeOptions
 from ..data.issues import Issues
@@ -21,12 +22,19 @@ _STATEMENT = re.compile(rf"{_LEAD}(.*)\. Per cent of the time[^:]*: (.*)\.", re.
 _CLASS = re.compile(r"([A-F]) (\d+(?:\.\d+)?) m/s by (day|night)((?: \d+(?:\.\d+)?)+)")
 
 
+def _rounded(shares: Array) -> Array:
+    """Per cent with three decimals. The largest takes up the rounding, so they sum to 100, and round to themselves."""
+    steps = np.rint(shares * 100_000)
+    steps.flat[steps.argmax()] += 100_000 - steps.sum()
+    return steps / 1000
+
+
 def statement_of(weather: Weather) -> str:
     """The whole table in words. An even rose has one share for each class."""
-    shares = weather.share.sum(axis=1, keepdims=True) if weather.even else weather.share
+    shares = _rounded(weather.share.sum(axis=1, keepdims=True) if weather.even else weather.share)
     rows = [
         f"{one.stability} {one.speed:g} m/s by {'night' if one.night else 'day'} "
-        + " ".join(np.format_float_positional(100 * share, 3, trim="-") for share in row)
+        + " ".join(np.format_float_positional(share, 3, trim="-") for share in row)
         for one, row in zip(weather.classes, shares)
     ]
     rose = "from all sides alike" if weather.even else "with the wind from 0°, 30° and so on to 330°"
@@ -54,19 +62,22 @@ def _sectors_of(shares: str) -> int:
     return SECTORS // len(shares.split())
 
 
-def load_weather(source: str | None, used: bool, issues: Issues) -> Weather:
-    """The weather of a file or of a statement, or else the default. It is stated if it is `used` by any cloud."""
+def load_weather(source: str | None, issues: Issues) -> Weather:
+    """The weather of a file or of a statement, or else the default."""
     if not source:
-        weather, statement = DEFAULT_WEATHER, statement_of(DEFAULT_WEATHER)
-    else:
-        statement = str(source)
-        if not _STATEMENT.fullmatch(statement):
-            path = Path(source)
-            statement = statement_of(weather_of(read_winds(path, issues), f'"{path.name}"', issues))
-        # A run uses the rounded shares of its statement, so that a later one can repeat it exactly.
-        weather = stated_weather(statement)
-    if used:
-        issues.assume(statement)
+        return DEFAULT_WEATHER
+    if _STATEMENT.fullmatch(str(source)):
+        return stated_weather(source)
+    path = Path(source)
+    # A run uses the rounded shares of its statement, so that a later one can repeat it exactly.
+    return stated_weather(statement_of(weather_of(read_winds(path, issues), f'"{path.name}"', issues)))
+
+
+def weather_of_run(source: str | None, clouds: bool, issues: Issues) -> Weather:
+    """`load_weather` for a run, which states it if it has any `clouds`."""
+    weather = load_weather(source, issues)
+    if clouds:
+        issues.assume(statement_of(weather))
     elif source:
         issues.assume(f"Nothing here drifts as a cloud, so the weather {weather.name} changes nothing.")
     return weather

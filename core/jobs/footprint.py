@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..base.options import PipeOptions, RouteOptions
+from ..consequence.weather_text import load_weather
 from ..data.layer import Layer
 from ..geo.datums import unshifted
 from ..geo.ground import WGS84, placed, transform
@@ -15,6 +16,7 @@ from ..methods.model import Model, qra_of
 from ..people.sources import People
 from ..pipe.size import Pipe, read_pipe
 from ..planning.footprint import Footprint, Place
+from ..planning.wind import Wind
 from ..route.routes import Routes
 from .steps import joined_routes
 from .work import Result, Work
@@ -37,6 +39,7 @@ def footprint(
     pipe: PipeOptions,
     model: Model,
     release_rate: float | None,
+    wind: Wind | None = None,
 ) -> Result:
     """Draw the zones of one rupture at the place that is nearest to a point. `release_rate` is in kg/s."""
     death, tree = qra_of(model).death, model.tree
@@ -53,7 +56,10 @@ def footprint(
         effects, size = [effect.at_rate(release_rate) for effect in effects], Pipe(*np.full((2, 1), np.nan))
     else:
         size = _size_at(work, place, pipe, model)
-    zones = Footprint(place, effects, size, death).layer(people, work.issues, work.stage(0.2))
+    drawn = Footprint(place, effects, size, death, wind, load_weather(pipe.weather, work.issues))
+    for kind, words in drawn.winds.items():
+        work.issues.assume(f"The {kind} zones are for {words}, over flat and open ground.")
+    zones = drawn.layer(people, work.issues, work.stage(0.2))
     where = f"The rupture is on route {place.route_id} at {place.chainage:,.0f} m, {place.away:,.0f} m from the point."
     return Result({"OUTPUT": zones}, log=[where, *(_in_words(zones, row) for row in range(len(zones)))], model=model)
 

@@ -13,11 +13,11 @@ from ..people.profile import ProfilePlan
 from ..pipe.attributes import ATTRIBUTES
 from ..pipe.size import Pipe
 from ..reading.spec import Spec
-from ..risk.casualties import Harm, harm_reach, profile_plan
+from ..risk.casualties import Harm, harm_reach, profile_plan, profile_reach
 from ..risk.event_tree import EventTree, TreeInputs
 from ..risk.individual import Hazards
 from ..risk.local_rates import LocalRates
-from .base import Inputs, Scores, Swing
+from .base import Inputs, Method, Scores, Swing
 from .physical import PhysicalMethod
 
 
@@ -37,9 +37,6 @@ class Qra(PhysicalMethod):
 
     def reach(self, pipe: Pipe) -> float:
         return harm_reach(self.tree, self.death, pipe)
-
-    def profile_plan(self, inputs: Inputs) -> ProfilePlan:
-        return profile_plan(self.tree, self.death, inputs.pipe, inputs.weather)
 
     def hazards(self, inputs: Inputs) -> Hazards:
         """What individual risk is summed from."""
@@ -113,3 +110,10 @@ class Qra(PhysicalMethod):
             *ends, span = local.likelihood.extremes(key, local.pipe, local.attributes)
             best, worst = ((replace(local, attributes=end).by_size * deaths).sum(axis=0) for end in ends)
             yield Swing(key, name, span, np.abs(worst - best), local.known(key))
+
+
+def profiles_for(method: Method, inputs: Inputs) -> ProfilePlan:
+    """The release profiles that a method needs to score some rows."""
+    if isinstance(method, Qra):
+        return profile_plan(method.tree, method.death, inputs.pipe, inputs.weather)
+    return ProfilePlan(profile_reach(method.reach(inputs.pipe)))

@@ -11,8 +11,10 @@ from ..base import limits
 from ..base.arrays import Array, objects
 from ..base.errors import InputError
 from ..base.progress import Progress
+from ..consequence.clouds.zones import CloudZones
 from ..consequence.effect import Effect, Zones
 from ..consequence.vulnerability import Vulnerability
+from ..consequence.weather import DEFAULT_WEATHER, Weather
 from ..data.issues import Issues
 from ..data.layer import Columns, Layer, constant
 from ..geo.ground import Plane, ground_steps, to_space
@@ -20,7 +22,9 @@ from ..people.falloff import Falloff
 from ..people.population import Patch
 from ..people.sources import People
 from ..pipe.size import Pipe
+from ..risk.drift import as_cloud
 from ..route.routes import Routes
+from .wind import Wind, downwind, longest_class
 
 #: The chances of death outdoors whose zones are drawn, the widest first.
 LETHALITIES = (0.01, 0.1, 0.5, 0.99)
@@ -80,24 +84,88 @@ class Place:
         return float(self.routes.chainage(*self._position)[0])
 
 
+class _Round:
+    """The harm of a fire, which is alike on all sides."""
+
+    def __init__(self, outdoors: Zones, sheltered: Zones) -> None:
+        self._outdoors, self._sheltered = outdoors, sheltered
+
+    def reach(self, lethality: float) -> float:
+        return self._outdoors.reach(lethality)[0]
+
+    def outline(self, lethality: float) -> shapely.Polygon:
+        return self._outdoors.outline(0, lethality)
+
+    def deaths(self, lethality: float, patch: Patch, progress: Progress) -> float:
+        """Of the people in a zone where they are, indoors or out. The release is at the plane's origin."""
+        whole, reach = self._sheltered.falloff(0), self.reach(lethality)
+        distance = np.append(whole.distance[whole.distance < reach], reach)
+        return float(patch.weighed(np.zeros(1), np.zeros(1), Falloff(distance, whole.at(distance)), progress)[0, 0])
+
+
+class _Drifted:
+    """The same for a cloud, in one class of weather and a wind from some degrees."""
+
+    def __init__(self, zones: CloudZones, origin: float) -> None:
+        one = longest_class(zones, LETHALITIES[0])
+        self._plume, self._origin, self._class = zones.plume(0, one), origin, zones.weather.classes[one]
+
+    @property
+    def wind(self) -> str:
+        """In words."""
+        one = self._class
+        time = "night" if one.night else "day"
+        return f"a wind of {one.speed:g} m/s from {self._origin:g}°, in class {one.stability} by {time}"
+
+    def reach(self, lethality: float) -> float:
+        return self._plume.distance_to(lethality)
+
+    def outline(self, lethality: float) -> shapely.Polygon:
+        return downwind(self._plume.outline(lethality), self._origin)
+
+    def deaths(self, lethality: float, patch: Patch, progress: Progress) -> float:
+        """Those between two outlines die with the mean of the two chances."""
+        levels = np.union1d(np.geomspace(lethality, 0.999, 30), np.linspace(lethality, 0.999, 30))
+        levels = levels[[self.reach(level) > 0 for level in levels]]
+        chance = (levels + np.append(levels[1:], 1)) / 2
+        people = patch.within(objects([self.outline(level) for level in levels])).people
+        return float((people * np.diff(chance, prepend=0)).sum() * self._plume.unsheltered)
+
+
 class Footprint:
     """The zones of one rupture. Of several effects of one kind, the one that reaches furthest is drawn."""
 
-    def __init__(self, place: Place, effects: list[Effect], pipe: Pipe, death: Vulnerability) -> None:
-        self._place, self._plane = place, Plane(to_space(*place.degrees)[0])
-        rising = sorted(effects, key=lambda effect: effect.zones(pipe, death.outdoors()).reach(LETHALITIES[0])[0])
-        rows = []
-        #: For each zone, the harm to people where they are, indoors or out.
-        self._sheltered: list[Zones] = []
-        for kind, effect in {effect.KIND: effect for effect in rising}.items():
-            outdoors = effect.zones(pipe, death.outdoors())
-            for lethality in LETHALITIES:
-                if (reach := outdoors.reach(lethality)[0]) > 0:
-                    rows.append((kind, lethality, reach, outdoors.outline(0, lethality)))
-                    self._sheltered.append(effect.zones(pipe, death))
+    def __init__(
+        self,
+        place: Place,
+        effects: list[Effect],
+        pipe: Pipe,
+        death: Vulnerability,
+        wind: Wind | None = None,
+        weather: Weather = DEFAULT_WEATHER,
+    ) -> None:
+        self._place, self._plane, wind = place, Plane(to_space(*place.degrees)[0]), wind or Wind()
+
+        def harm_of(effect: Effect) -> _Round | _Drifted:
+            zones = effect.zones(pipe, death, wind.choices(weather))
+            if cloud := as_cloud(zones):
+                return _Drifted(cloud, wind.blowing_from(weather))
+            return _Round(effect.zones(pipe, death.outdoors()), zones)
+
+        own = [effect for effect in effects if effect.zones(pipe, death).reach()[0] > 0]
+        rising = sorted(((e.KIND, harm_of(e)) for e in own), key=lambda pair: pair[1].reach(LETHALITIES[0]))
+        #: The wind of each kind of cloud, in words.
+        self.winds = {kind: harm.wind for kind, harm in rising if isinstance(harm, _Drifted)}
+        rows = [
+            (kind, harm, lethality, reach, harm.outline(lethality))
+            for kind, harm in dict(rising).items()
+            for lethality in LETHALITIES
+            if (reach := harm.reach(lethality)) > 0
+        ]
         if not rows:
             raise InputError("No effect of this rupture kills anyone outdoors. Check the pipe and the model.")
-        self._kinds, self._lethality, self._reach, self._shapes = (objects(list(column)) for column in zip(*rows))
+        columns = (objects(list(column)) for column in zip(*rows))
+        self._kinds, self._harms, self._lethality, self._reach, self._shapes = columns
         if self._reach.max() > limits.DISTANCE_M:
             raise InputError(
                 f"A hazard that reaches {self._reach.max():,.0f} m is past the limit of {limits.DISTANCE_M:,} m. "
@@ -130,7 +198,7 @@ class Footprint:
         patch = population.patch(self._plane, (-reach, -reach, reach, reach))
         inside = patch.within(self._shapes)
         cover = np.round(inside.covered / inside.area, 4)
-        deaths = [_deaths_within(*zone, patch, progress) for zone in zip(self._sheltered, self._reach)]
+        deaths = [harm.deaths(least, patch, progress) for harm, least in zip(self._harms, self._lethality)]
         if cover.min() < 1:
             message = f'"{population.name}" covers {cover.min():.0%} of a zone. People on the rest are not counted.'
             lon, lat = place.degrees
@@ -141,10 +209,3 @@ class Footprint:
             "deaths": np.where(known, np.minimum(deaths, inside.people), np.nan),
             "pop_cover": cover,
         }
-
-
-def _deaths_within(zones: Zones, reach: float, patch: Patch, progress: Progress) -> float:
-    """The deaths within a distance of the plane's origin."""
-    whole = zones.falloff(0)
-    distance = np.append(whole.distance[whole.distance < reach], reach)
-    return float(patch.weighed(np.zeros(1), np.zeros(1), Falloff(distance, whole.at(distance)), progress)[0, 0])

@@ -27,10 +27,12 @@ class AttachExposure(Algorithm):
         form.people()
         form.development()
         help_ = (
-            "How far the people around a leak are recorded for scoring. Raise it for the very largest pipes; "
+            "How far the people around a leak are recorded for scoring. Raise it for clouds and the largest pipes; "
             "0 leaves the profile out."
         )
         form.advanced.number("PROFILE_REACH", "Reach of the release profile (m)", help_, PROFILE_REACH_M)
+        help_ = "For scoring clouds in a wind rose. It adds a long field, which a shapefile cannot hold."
+        form.advanced.flag("BY_DIRECTION", "Count people by direction", help_, optional=True)
         form.sink("OUTPUT", "Exposure", "The segments with their counts.", SHAPES)
         form.sink(
             "SUMMARY", "Summary", "A row for each route and a last one for all, counting each person and building once."
@@ -40,9 +42,11 @@ class AttachExposure(Algorithm):
 
     def execute(self, run: Run) -> None:
         from ...core.jobs.exposure import exposure
+        from ...core.people.profile import ProfilePlan
         from ..styles.plain import zone_style
         from ..styles.risk import hide_profile
 
         inputs, zones = run.inputs, run.inputs.zones()
-        run.do(exposure, inputs.main(), inputs.people(), zones, inputs.amount("PROFILE_REACH"))
+        profiles = ProfilePlan(inputs.amount("PROFILE_REACH"), inputs.flag("BY_DIRECTION"))
+        run.do(exposure, inputs.main(), inputs.people(), zones, profiles)
         run.style(OUTPUT=hide_profile, ZONE_POLYGONS=zone_style)
