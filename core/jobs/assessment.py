@@ -11,12 +11,12 @@ from ..data.fields import without_results
 from ..data.issues import Issues
 from ..data.layer import Layer
 from ..methods.model import Model
+from ..methods.qra import profiles_for
 from ..methods.scoring import score_layer, scoring_inputs
 from ..methods.summaries import risk_summary
 from ..people.exposure import Exposure
 from ..people.profile import Profiles
 from ..people.sources import People
-from ..risk.casualties import profile_reach
 from ..route.building import build_routes
 from ..route.conditions import Conditions
 from ..route.crossings import Crossings
@@ -77,7 +77,7 @@ class Assessment:
         model.method.check(inputs.layer, inputs.product, issues)
         self.exposure = None
         if model.method.needs_people or people.given:
-            reach = profile_reach(model.method.reach(inputs.pipe))
+            reach = profiles_for(model.method, inputs)
             self.exposure = Exposure(
                 segments, people, issues, zones, reach, model.method.needs_people, progress.part(0.1, 0.2)
             )

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.progress import Progress
+from ..consequence.weather import DEFAULT_WEATHER, Weather
 from ..data.issues import Issues
 from ..data.layer import Columns, Layer
 from ..people.profile import Profiles
@@ -34,6 +35,7 @@ class Inputs:
     progress: Progress
     #: None if the layer has not been through exposure.
     profiles: Profiles | None
+    weather: Weather = DEFAULT_WEATHER
 
 
 @dataclass

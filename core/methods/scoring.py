@@ -8,6 +8,7 @@ from ..base.arrays import Array, blanked, distinct_rows, factorize, objects, off
 from ..base.errors import InputError
 from ..base.options import PRODUCTS, PipeOptions
 from ..base.progress import SILENT, Progress
+from ..consequence.weather_text import weather_of_run
 from ..data import fields
 from ..data.issues import Issues
 from ..data.layer import Columns, Layer, constant
@@ -20,6 +21,7 @@ from ..pipe.words import UNKNOWN
 from ..reading.geometry import read_lines
 from ..reading.numbers import Bounded, read_column
 from ..risk.mixed_tree import MixedTree
+from ..risk.casualties import has_clouds
 from .base import Inputs
 from .model import Model
 
@@ -95,6 +97,7 @@ def scoring_inputs(
         issues,
         progress,
         profiles,
+        weather_of_run(options.weather, has_clouds(tree, pipe), issues),
     )
 
 
