@@ -70,7 +70,7 @@ def load_weather(source: str | None, issues: Issues) -> Weather:
         return stated_weather(source)
     path = Path(source)
     # A run uses the rounded shares of its statement, so that a later one can repeat it exactly.
-    return stated_weather(statement_of(weather_of(read_winds(path, issues), f'"{path.name}"', issues)))
+    return stated_weather(statement_of(weather_of(read_winds(path, issues), path.name, issues)))
 
 
 def weather_of_run(source: str | None, clouds: bool, issues: Issues) -> Weather:

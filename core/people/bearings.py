@@ -25,8 +25,9 @@ _SHAPE = len(RINGS), SECTORS
 _RECORD = np.dtype([("most", "<f4", len(RINGS)), ("people", "u1", _SHAPE), ("gaps", "u1", _SHAPE)])
 #: The bytes of the version and the seal.
 _HEAD = 5
-#: Release points within the outer radius of a band of rings, and how many are counted at once.
-_PER_RADIUS, _PER_BATCH = 8, 2000
+#: The most and the fewest release points within the outer radius of a band of rings. The data's grain decides.
+_PER_RADIUS, _PER_GRAIN = np.array([48, 8]), 8
+_PER_BATCH = 2000
 
 
 @lru_cache(maxsize=16)
@@ -39,7 +40,8 @@ def _count(patch: Patch, lines: FlatLines, reach: float, progress: Progress) -> 
     """People, and area without data, around a point that is anywhere on each line: (2, line, ring, sector)."""
     means = np.zeros((2, len(lines), *_SHAPE), np.float32)
     for rings, band in cells_within(reach).bands:
-        counts = np.maximum(np.ceil(lines.lengths * _PER_RADIUS / band.radii[-1] - 0.01), 1)
+        spacing = np.clip(patch.grain_m / _PER_GRAIN, *band.radii[-1] / _PER_RADIUS)
+        counts = np.maximum(np.ceil(lines.lengths / spacing - 0.01), 1)
         for part in batches(counts, _PER_BATCH):
             line, rank = expand(counts[part])
             line += part.start

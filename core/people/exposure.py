@@ -65,7 +65,7 @@ class Exposure:
         progress: Progress = SILENT,
     ) -> None:
         plan = profiles if isinstance(profiles, ProfilePlan) else ProfilePlan(profiles)
-        reach = float(np.max(plan.reach, initial=-np.inf))
+        reach = float(np.max(plan.reach) if np.size(plan.reach) else 0)
         if not 0 <= reach <= limits.DISTANCE_M:
             raise InputError(
                 f"A hazard that reaches {reach:,.0f} m is past the limit of {limits.DISTANCE_M:,} m. "
