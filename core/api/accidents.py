@@ -38,7 +38,9 @@ def footprint(
     """
     lines, people = call.main(routes, "routes"), call.people()
     wind = Wind(wind_speed, wind_from, str(stability).upper() if stability else None)
-    return footprint_job(call.work, lines, call.route(), _point(point), people, call.pipe(), call.model(), release_rate, wind)
+    return footprint_job(
+        call.work, lines, call.route(), _point(point), people, call.pipe(), call.model(), release_rate, wind
+    )
 
 
 def _point(given: Any) -> Point:

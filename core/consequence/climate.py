@@ -32,7 +32,9 @@ def weather_of(winds: Winds, name: str, issues: Issues) -> Weather:
     classes, share = [], []
     for rows in (rows for rows in groups if winds.weight[rows].any()):
         speed = 1 / np.average(1 / np.maximum(winds.speed[rows], FLOOR), weights=winds.weight[rows])
-        classes.append(WeatherClass(STABILITIES[stability[rows[0]]], round(float(speed), 1), bool(winds.night[rows[0]])))
+        classes.append(
+            WeatherClass(STABILITIES[stability[rows[0]]], round(float(speed), 1), bool(winds.night[rows[0]]))
+        )
         share.append(shares[rows].sum(axis=0))
     return Weather(tuple(classes), np.array(share) / np.sum(share), name)
 

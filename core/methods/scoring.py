@@ -20,8 +20,8 @@ from ..pipe.size import read_pipe
 from ..pipe.words import UNKNOWN
 from ..reading.geometry import read_lines
 from ..reading.numbers import Bounded, read_column
-from ..risk.mixed_tree import MixedTree
 from ..risk.casualties import has_clouds
+from ..risk.mixed_tree import MixedTree
 from .base import Inputs
 from .model import Model
 

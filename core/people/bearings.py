@@ -25,6 +25,8 @@ _SHAPE = len(RINGS), SECTORS
 _RECORD = np.dtype([("most", "<f4", len(RINGS)), ("people", "u1", _SHAPE), ("gaps", "u1", _SHAPE)])
 #: The bytes of the version and the seal.
 _HEAD = 5
+#: The characters of a `pop_prof` that hold its people.
+_PEOPLE = slice(8, 200)
 #: The most and the fewest release points within the outer radius of a band of rings. The data's grain decides.
 _PER_RADIUS, _PER_GRAIN = np.array([48, 8]), 8
 _PER_BATCH = 2000
@@ -33,7 +35,7 @@ _PER_BATCH = 2000
 @lru_cache(maxsize=16)
 def cells_within(reach: float) -> Polar:
     """The cells of a profile with some reach."""
-    return Polar(reach * RINGS, SECTORS, 24)
+    return Polar(reach * RINGS, SECTORS, fineness=24, inner_m=200)
 
 
 def _count(patch: Patch, lines: FlatLines, reach: float, progress: Progress) -> Array:
@@ -63,7 +65,7 @@ def _packed(sums: Array, reach: float) -> list[bytes]:
 
 def _head(profile: str | bytes) -> bytes:
     text = profile if isinstance(profile, bytes) else profile.encode()
-    return bytes([VERSION]) + zlib.crc32(text).to_bytes(4, "little")
+    return bytes([VERSION]) + zlib.crc32(text[_PEOPLE].rstrip(b"A")).to_bytes(4, "little")
 
 
 class NewBearings:
@@ -115,7 +117,7 @@ def read_bearings(layer: Layer, rows: Array, reach: float) -> Array:
             f"{layer.where(rows[bodies.index(b'')], FIELD)}: the people by direction are damaged, cut short, or "
             'belong to another profile. Run "Exposure" again.'
         )
-    records = np.frombuffer(b"".join(bodies), _RECORD)
+    records: Array = np.frombuffer(b"".join(bodies), _RECORD)
     people = (records["people"] / np.float32(255)) ** 2 * records["most"][:, :, None]
     return np.array([people, records["gaps"] * (cells_within(reach).areas / 255)], np.float32)
 

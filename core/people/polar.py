@@ -10,7 +10,7 @@ Sums are (channel, point, ring, sector). The channels are people, and the area w
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,8 +19,6 @@ import numpy as np
 from ..base.arrays import Array, chunks, distinct_rows, members, run_starts
 from ..base.progress import Progress
 
-#: The innermost band is a disc of at least this radius.
-_INNER_BAND_M = 100.0
 #: Points share a grid within so many radii of their band.
 _GROUP_RADII = 8
 #: A square is shared out by so many dots a side.
@@ -49,6 +47,10 @@ class Polar:
     sectors: int
     #: The squares within a band's outer radius.
     fineness: int = 32
+    #: The innermost band is a disc of at least this radius.
+    inner_m: float = 100.0
+    #: Whether the first ring is only the hole in a band, and need not be counted.
+    hollow: bool = False
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -66,13 +68,15 @@ class Polar:
 
     @cached_property
     def bands(self) -> list[tuple[slice, Polar]]:
-        """The rings of each band, and those as cells of their own. These begin with a disc that is not the band's."""
+        """The rings of each band, and those as cells of their own. These are hollow."""
         bands, stop = [], len(self.radii)
         while stop:
             half = self.radii[stop - 1] / 2
-            start = int(np.searchsorted(self.radii, 1.001 * half)) if half >= 0.999 * _INNER_BAND_M else 0
+            start = int(np.searchsorted(self.radii, 1.001 * half)) if half >= 0.999 * self.inner_m else 0
             hole = self.radii[start - 1] if start else 0.0
-            bands.append((slice(start, stop), Polar(np.append(hole, self.radii[start:stop]), self.sectors, self.fineness)))
+            bands.append(
+                (slice(start, stop), replace(self, radii=np.append(hole, self.radii[start:stop]), hollow=True))
+            )
             stop = start
         return bands
 
@@ -83,7 +87,7 @@ class Polar:
     def sums(self, density: Density, x: Array, y: Array, progress: Progress) -> Array:
         """What a density puts into the cells around each point."""
         sums = np.zeros((2, len(x), *self.shape), np.float32)
-        for rings, band in self.bands if self.radii[0] else [(slice(1, None), self)]:
+        for rings, band in [(slice(1, None), self)] if self.hollow else self.bands:
             stencil, group_m = band._stencil, _GROUP_RADII * band.radii[-1]
             for group in members(distinct_rows(x // group_m, y // group_m)[1]):
                 progress.check()
@@ -132,8 +136,11 @@ class _Stencil:
         corners, own = np.unique(row * squares.columns + column, return_inverse=True)
         offsets = self._rows * squares.columns + self._columns
         sums = np.zeros((len(grids), len(corners), len(self._starts)), np.float32)
-        for channel in np.flatnonzero(grids.any(axis=1)):
+        for channel, grid in enumerate(grids):
+            if grid.min() == grid.max():
+                sums[channel] = grid[0] * np.add.reduceat(self._areas, self._starts)
+                continue
             for part in chunks(len(corners), 16):
-                shared = grids[channel].take(corners[part, None] + offsets) * self._areas
+                shared = grid.take(corners[part, None] + offsets) * self._areas
                 sums[channel, part] = np.add.reduceat(shared, self._starts, axis=1)
         return sums[:, own].reshape(len(grids), len(x), *self._shape)

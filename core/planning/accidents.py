@@ -191,7 +191,10 @@ class Releases:
         found, sums = [], np.zeros((3, len(steps)))
         for part in chunks(len(own), _PER_BATCH):
             at_home, missing = map(drift.harmed, present.residents.polar(x[part], y[part], cells, progress))
-            at_sites = [(share, drift.harmed(patch.polar(x[part], y[part], cells, progress)[0])) for share, patch in present.sites]
+            at_sites = [
+                (share, drift.harmed(patch.polar(x[part], y[part], cells, progress)[0]))
+                for share, patch in present.sites
+            ]
             for classes, start, end in periods:
                 often = np.multiply.outer((per_year / counts)[own[part]], drift.towards[classes] / (end - start))
                 in_use = [(min(share, end), more[:, classes].ravel()) for share, more in at_sites if share > start]
@@ -199,7 +202,9 @@ class Releases:
                     step, each = own[part][place // often[0].size], often.ravel()[place] * time
                     unknown = missing[:, classes].ravel()[place]
                     sums[:2] += [np.bincount(step, each * values, len(steps)) for values in (deaths, unknown)]
-                    found.append(_merged(Accidents(steps[step], each, deaths, deaths + unknown * self._qra.unknown_density)))
+                    found.append(
+                        _merged(Accidents(steps[step], each, deaths, deaths + unknown * self._qra.unknown_density))
+                    )
         sums[2] = per_year * (drift.over_the_year() * cells.areas).sum()
         return Accidents(*join_columns(found)), sums
 
@@ -213,7 +218,9 @@ def _merged(accidents: Accidents) -> Accidents:
         key = key * 20 * _CLASSES + (_CLASSES * (1 + np.log10(np.maximum(values, 0.5))) + 1e-6).astype(np.int64)
     _, first, group = np.unique(key, return_index=True, return_inverse=True)
     total = np.bincount(group, per_year).astype(float)
-    return Accidents(step[first], total, *(np.round(np.bincount(group, per_year * n) / total, 6) for n in (deaths, most)))
+    return Accidents(
+        step[first], total, *(np.round(np.bincount(group, per_year * n) / total, 6) for n in (deaths, most))
+    )
 
 
 def _spans(

@@ -49,7 +49,7 @@ def _usual_cell(reach: float, clouds: bool) -> float:
 
 
 class RiskMap:
-    """A north-up grid over the ground that the routes' fires and clouds reach. Only its blocks near them are computed."""
+    """A north-up grid over the ground that the routes can harm. Only its blocks near them are computed."""
 
     def __init__(self, routes: Routes, sources: Hazards, cell_m: float | None, issues: Issues) -> None:
         self._routes, self._issues = routes, issues
@@ -62,7 +62,9 @@ class RiskMap:
             )
         edges, chain, start = routes.chains.straight_pieces(_EDGE_M)
         self.field = RiskField(edges, routes.run_row[routes.run_at(chain, start + edges.lengths / 2)], sources)
-        self.cell_m = cell_m or _usual_cell(np.median(self.field.reach[self.field.reach > 0]), sources.drifts.any())
+        self.cell_m = cell_m or _usual_cell(
+            np.median(self.field.reach[self.field.reach > 0]), bool(sources.drifts.any())
+        )
         if not 0.1 <= self.cell_m <= 100:
             raise InputError("The cell size must be from 0.1 to 100 m.")
         self.crs = routes.crs if _keeps_shapes(routes.crs, edges) else local_crs(edges.xyz)

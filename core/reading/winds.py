@@ -32,7 +32,9 @@ _MARKERS = re.compile(r"-?9{2,}([.,](9+|0+))?|990")
 #: What each column's heading may be, in its plain form and the likeliest first.
 _HEADINGS = {
     "speed": (r"(.*_)?(wind_?speed|speed|velocity|wspd|spd)(_.*)?|ws\d*m?(_.*)?|ff(_.*)?|sknt|sped", r"wind"),
-    "direction": (r"(.*_)?(wind_?dir(ection)?|direction|dir|wdir|wind_from|wind_to)(_.*)?|wd\d*m?(_.*)?|dd|drct|sector|from",),
+    "direction": (
+        r"(.*_)?(wind_?dir(ection)?|direction|dir|wdir|wind_from|wind_to)(_.*)?|wd\d*m?(_.*)?|dd|drct|sector|from",
+    ),
     "sun": (r"(.*_)?(ghi|global|shortwave)(_.*)?|g_h", r"(.*_)?(solar|radiation|irradiance|insolation)(_.*)?"),
     "cloud": (r".*(total|tot)_?(cloud|cld|sky).*", r".*(cloud|sky_cover).*|tcc"),
     "stability": (r"(.*_)?(stability|pasquill|stab)(_.*)?|class",),
@@ -42,7 +44,9 @@ _HEADINGS = {
 }
 _OTHER = re.compile(r"gust|max|peak|flag|quality|source|uncert|height|base|direct_|diffuse|std|sigma")
 _EPW = {"hour": 3, "ghi": 13, "wind direction": 20, "wind speed (m/s)": 21, "total cloud (tenths)": 22}
-_BAND = re.compile(r"(?:([a-f]) ?|([<>≥≤]=?) ?)?(\d+(?:[.,]\d+)?)(?: ?(?:-|to) ?(\d+(?:[.,]\d+)?)|(\+))? ?\(?([^\d()]*)\)?")
+_BAND = re.compile(
+    r"(?:([a-f]) ?|([<>≥≤]=?) ?)?(\d+(?:[.,]\d+)?)(?: ?(?:-|to) ?(\d+(?:[.,]\d+)?)|(\+))? ?\(?([^\d()]*)\)?"
+)
 #: No hour's mean wind is stronger, and no year's, in m/s.
 _STRONGEST, _STRONGEST_MEAN = 75.0, 13.0
 

@@ -54,7 +54,9 @@ def profile_plan(tree: EventTree, vulnerability: Vulnerability, pipe: Pipe, weat
     return ProfilePlan(np.array([*map(profile_reach, needed)])[size], cloudy[size] & (not weather.even))
 
 
-def harmed_in_rings(tree: EventTree, vulnerability: Vulnerability, pipe: Pipe, rings: Rings, weather: Weather = DEFAULT_WEATHER) -> Array:
+def harmed_in_rings(
+    tree: EventTree, vulnerability: Vulnerability, pipe: Pipe, rings: Rings, weather: Weather = DEFAULT_WEATHER
+) -> Array:
     """People harmed, the harmful area without data, and the whole harmful area, as (3, scenario, row).
 
     Areas are in m², weighted by the probability of harm. Rows without a pipe size are NaN. The rose is taken as even.
@@ -124,7 +126,13 @@ class Harm:
     """
 
     def __init__(
-        self, tree: EventTree, vulnerability: Vulnerability, pipe: Pipe, profiles: Profiles, progress: Progress, weather: Weather = DEFAULT_WEATHER
+        self,
+        tree: EventTree,
+        vulnerability: Vulnerability,
+        pipe: Pipe,
+        profiles: Profiles,
+        progress: Progress,
+        weather: Weather = DEFAULT_WEATHER,
     ) -> None:
         count = len(pipe.diameter)
         self._tree, self._vulnerability, self._pipe = tree, vulnerability, pipe
@@ -164,7 +172,9 @@ class Harm:
         counted = profiles.by_direction[first : first + len(size)]
         for alike in members(distinct_rows(size, rings.reach, counted)[1]):
             one, reach = size[alike[0]], float(rings.reach[alike[0]])
-            chances = [(s, Drift(zones, one, cells_within(reach)).over_the_year()) for s, zones, far in clouds if far[one] > 0]
+            chances = [
+                (s, Drift(zones, one, cells_within(reach)).over_the_year()) for s, zones, far in clouds if far[one] > 0
+            ]
             for rows in (alike[part] for part in chunks(len(alike) if chances else 0, 2000)):
                 by_bearing = profiles.bearings(first + rows, reach) if counted[alike[0]] else None
                 self._evened[first + rows] = by_bearing is None
@@ -206,12 +216,19 @@ class Harm:
             for row in np.flatnonzero(matters & run_starts(matters)).tolist():
                 message = (
                     f"From here, {self._cut_off[row]:.0%} of a {self._what}'s harm falls on ground that is "
- f"unknown. {cure}"
+                    f"unknown. {cure}"
                 )
                 issues.add("short profile", message, layer, row, "pop_prof")
 
 
-def harmed(tree: EventTree, vulnerability: Vulnerability, pipe: Pipe, profiles: Profiles, progress: Progress, weather: Weather = DEFAULT_WEATHER) -> Array:
+def harmed(
+    tree: EventTree,
+    vulnerability: Vulnerability,
+    pipe: Pipe,
+    profiles: Profiles,
+    progress: Progress,
+    weather: Weather = DEFAULT_WEATHER,
+) -> Array:
     """`harmed_in_rings` for every row of a layer, whose profiles must hold all the harm."""
     harm = Harm(tree, vulnerability, pipe, profiles, progress, weather)
     harm.refuse_cut_off(0)

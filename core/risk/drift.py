@@ -20,7 +20,7 @@ from ..people.polar import Polar
 #: Directions of the wind, 2° apart. The narrowest plume, a passive one in class F, has a spread of 2.3°.
 DIRECTIONS = 180
 #: Rings are even up to the first radius, and then grow by a share. There are so many in that part and in a doubling.
-_EVEN_M, _RINGS = 100.0, 24
+_EVEN_M, _RINGS = 100.0, 16
 _ALONG, _ACROSS = (np.arange(4) + 0.5) / 4, np.array([-1, 0, 1]) / 3
 
 

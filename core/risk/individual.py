@@ -39,7 +39,9 @@ def parse_levels(text: str) -> list[float]:
 class Hazards:
     """The effects of each row of a layer on a person outdoors. Rows without a size have none."""
 
-    def __init__(self, tree: EventTree, inputs: TreeInputs, pipe: Pipe, people: Vulnerability, weather: Weather = DEFAULT_WEATHER) -> None:
+    def __init__(
+        self, tree: EventTree, inputs: TreeInputs, pipe: Pipe, people: Vulnerability, weather: Weather = DEFAULT_WEATHER
+    ) -> None:
         sizes, self.size = pipe.distinct()
         #: For each effect. A row's pipe in them has the number `size`.
         self.zones = [effect.zones(sizes, people.outdoors(), weather) for effect in tree.effects]

@@ -4,7 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProcessingParameterEnum, QgsProcessingParameterPoint
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterPoint,
+)
 
 from ..base import Algorithm
 from ..form import Form
@@ -73,6 +78,8 @@ class Footprint(Algorithm):
         lines, route, people = inputs.main(), inputs.route_options(), inputs.people()
         stability = None if inputs.number("STABILITY") is None else _STABILITIES[inputs.index("STABILITY")]
         wind = Wind(inputs.number("WIND_SPEED"), inputs.number("WIND_FROM"), stability)
-        result = run.do(footprint, lines, route, point, people, inputs.pipe(), model, inputs.number("RELEASE_RATE"), wind)
+        result = run.do(
+            footprint, lines, route, point, people, inputs.pipe(), model, inputs.number("RELEASE_RATE"), wind
+        )
         zones = result.outputs["OUTPUT"]
         run.style(OUTPUT=footprint_style(list(zip(zones["effect"], zones["lethality"].tolist(), zones["reach_m"]))))

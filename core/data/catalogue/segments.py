@@ -27,7 +27,9 @@ GROUPS: dict[str, list[Field]] = {
         Field("den_<R>", float, "People per km² within <R> m", "Over the ground that the data covers"),
         Field("pop_cover", float, "Population coverage", "Share of the widest zone that the data covers"),
         Field("pop_prof", str, "Release profile", "People by distance from a leak, encoded; read by scoring"),
-        Field("pop_wind", str, "People by direction", "The profile by bearing, encoded; only for clouds in a wind rose"),
+        Field(
+            "pop_wind", str, "People by direction", "The profile by bearing, encoded; only for clouds in a wind rose"
+        ),
         Field("bld_<R>", int, "Buildings within <R> m", "A footprint counts from its nearest edge"),
         Field("bld_dist", float, "Nearest building (m)", "NULL if none is within 1,000 m or the widest zone"),
         Field("site_<R>", int, "Sensitive features within <R> m"),

@@ -35,7 +35,9 @@ def frame(shapes, **columns):
 def dots(kind):
     """The people as x, y and count."""
     steps = np.array([50.0]) if kind == "points" else np.arange(10, 100, 20.0)
-    return np.array([(x + u, y + v, n / len(steps) ** 2) for (x, y), n in BLOCKS.items() for u in steps for v in steps]).T
+    return np.array(
+        [(x + u, y + v, n / len(steps) ** 2) for (x, y), n in BLOCKS.items() for u in steps for v in steps]
+    ).T
 
 
 def population(kind, folder, half=14_000):
@@ -43,7 +45,10 @@ def population(kind, folder, half=14_000):
         values = np.zeros((half // 50, half // 50))
         for (x, y), people in BLOCKS.items():
             values[(half - y) // 100 - 1, (x + half) // 100] = people
-        file, reference = gdal.GetDriverByName("GTiff").Create(str(folder / "p.tif"), *values.shape, 1, 7), osr.SpatialReference()
+        file, reference = (
+            gdal.GetDriverByName("GTiff").Create(str(folder / "p.tif"), *values.shape, 1, 7),
+            osr.SpatialReference(),
+        )
         reference.ImportFromProj4(LOCAL)
         file.SetGeoTransform((-half, 100, 0, half, 0, -100))
         file.SetProjection(reference.ExportToWkt())
@@ -181,9 +186,15 @@ def test_directions_that_were_cut_or_swapped_are_refused(damage):
 
 
 def test_the_gas_rows_of_a_mixed_network_keep_their_profiles():
-    lines, people = frame([*ROUTE.geometry, *ROUTE.translate(0, -50)], what=["gas", "ammonia"]), population("polygons", None)
+    lines, people = (
+        frame([*ROUTE.geometry, *ROUTE.translate(0, -50)], what=["gas", "ammonia"]),
+        population("polygons", None),
+    )
     options = given("natural gas", "west")
-    mixed, alone = core.assess(lines, **people, **options, product_field="what"), core.assess(ROUTE, **people, **options)
+    mixed, alone = (
+        core.assess(lines, **people, **options, product_field="what"),
+        core.assess(ROUTE, **people, **options),
+    )
     gas = mixed[mixed["what"] == "gas"]
     assert gas["pop_prof"].tolist() == alone["pop_prof"].tolist() and "pop_wind" not in alone
     assert gas["risk_score"].tolist() == pytest.approx(alone["risk_score"].tolist())
@@ -208,7 +219,7 @@ def test_a_footprints_cloud_lies_downwind_over_its_people(product):
     middle = cloud.geometry.centroid
     assert np.degrees(np.arctan2(middle.x - 180, middle.y - 240)) == pytest.approx(100, abs=0.1)
     model, effects = rates(product)
-    effect = next(effect for effect, _ in effects if effect.KIND == cloud["effect"] and not effect.FROM_HOLE)
+    effect = next(effect for effect, _ in effects if cloud["effect"] == effect.KIND and not effect.FROM_HOLE)
     plume = effect.zones(PIPE, model.method.death, WEATHERS["west"]).plume(0, 1)
     (x, y, people), (sin, cos) = dots("areas"), (np.sin(np.radians(100)), np.cos(np.radians(100)))
     chance = plume.chance((x - 180) * sin + (y - 240) * cos, (x - 180) * cos - (y - 240) * sin)
