@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +14,9 @@ from ..core.base.options import PipeOptions
 from ..core.data.layer import Layer
 from ..core.pipe.headings import fields_of
 from .history import SCOPE
-from .jobs import Job, taken_by
+from .jobs import Job, Runner, taken_by
 from .legend import show_run
+from .result_files import new_file
 
 _KEY = "classes"
 
@@ -32,7 +34,17 @@ def made_for(parameters: dict[str, Any]) -> Any:
     return project.mapLayer(kept["layer"]) if kept.get("from") == taken_by("classlocation", parameters) else None
 
 
-def keep(job: Job, parameters: dict[str, Any], path: Path) -> Any:
+def work_out(runner: Runner, values: dict[str, Any], then: Callable[[dict[str, Any], list[str]], None]) -> None:
+    """Run `classlocation`. `then` gets the values with its table, and its log."""
+    path = new_file("classlocation")
+
+    def classified(job: Job) -> None:
+        then({**values, "TABLES": [_keep(job, values, path).id()]}, job.log)
+
+    runner.start("classlocation", values, classified, path)
+
+
+def _keep(job: Job, parameters: dict[str, Any], path: Path) -> Any:
     """Make a run's classes the project's table. An equal one stays, so that the results that used it still fit."""
     earlier = made_for(parameters)
     if earlier is not None and _rows(earlier) == _rows(job.layer("OUTPUT", "")):

@@ -20,15 +20,11 @@ from ..processing.provider import algorithm_named
 from .install_dialog import InstallDialog
 
 NAME = "Pipeline Risk"
+#: In groups: assessing, the three questions, planning, and the pack.
 _IN_MENU = (
-    "assess",
-    "checkinputs",
-    "setback",
-    "classlocation",
-    "hca",
-    "individualrisk",
-    "fncurve",
-    "footprint",
+    *("assess", "checkinputs"),
+    *("sitecheck", "whatif", "prioritise", "compare"),
+    *("setback", "classlocation", "hca", "individualrisk", "fncurve", "footprint"),
     "report",
 )
 
@@ -89,7 +85,7 @@ class Desktop:
     def open_dialog(self, name: str) -> None:
         """Show an algorithm's dialog, with the panel's values."""
         if self._ready(*algorithm_named(name).NEEDS):
-            self.panel.run_tab.dialogs.open(name)
+            self.panel.ask_tab.open_dialog(name)
 
     def load_example(self) -> None:
         if (panel := self.show_panel()) is not None:

@@ -32,12 +32,12 @@ class Dialogs(QObject):
         # A dialog that stayed open would carry one project's pipe into the next.
         QgsProject.instance().cleared.connect(self.close_all)
 
-    def open(self, name: str) -> None:
-        """Show an algorithm's dialog."""
+    def open(self, name: str, given: dict[str, Any] | None = None) -> None:
+        """Show an algorithm's dialog, with the given values or else those of the Run tab."""
         if name == "report":
             self._open_pack(new_file("review", ".pdf"))
             return
-        values = self._form.parameters()
+        values = self._form.parameters() if given is None else {k: v for k, v in given.items() if v is not None}
         if "BUILDINGS" in values:
             values["FEATURES"] = values["BUILDINGS"]
         window = self._show(name, taken_by(name, values), new_file(name))
@@ -107,9 +107,9 @@ class _Dialog:
         self._path = new_file(self._algorithm.name()) if self._path.suffix == ".gpkg" else unused(self._path)
         following = destinations(self._algorithm, self._path)
         self.window.setParameters({name: place for name, place in following.items() if name in proposed})
-        if main.suffix.lower() == ".pdf":
+        for pdf in (Path(value) for value in map(str, results.values()) if value.lower().endswith(".pdf")):
             for bar in (self.window.messageBar(), self._iface.messageBar()):
-                _offer_to_open(bar, main)
+                offer_to_open(bar, pdf)
 
     def _gather(self, results: dict[str, Any], title: str) -> None:
         """QGIS puts a run's layers beside the active one, which may be in the group of another run."""
@@ -131,8 +131,9 @@ class _Dialog:
         self._known = set(project.mapLayers())
 
 
-def _offer_to_open(bar: Any, path: Path) -> None:
-    message, button = bar.createMessage(tr("Review pack saved"), path.name), QPushButton(tr("Open the PDF"))
+def offer_to_open(bar: Any, path: Path) -> None:
+    """Say in a message bar that a PDF is there, with a button that opens it."""
+    message, button = bar.createMessage(tr("Saved"), path.name), QPushButton(tr("Open the PDF"))
     button.setToolTip(str(path))
     button.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))))
     message.layout().addWidget(button)

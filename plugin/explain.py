@@ -14,7 +14,7 @@ from ..core.pipe.reading import percent
 from ..core.risk.event_tree import Branch
 from ..processing.styles.symbols import level_colours
 from .explain_pipe import LayerPipe, threats_table
-from .rich_text import table
+from .rich_text import headline, table
 
 _MOST_DRIVERS = 5
 
@@ -26,7 +26,7 @@ def explain(segment: Layer, model: Model, pipe: LayerPipe | None) -> str:
     colour = level_colours(len(labels))[int(level) - 1] if level else "#cccccc"
     place = f", {row['from_m'] / 1000:,.3f} to {row['to_m'] / 1000:,.3f} km" if label_of(row.get("from_m")) else ""
     parts = [
-        f'<h3><span style="background:{colour}">&nbsp;&nbsp;&nbsp;&nbsp;</span> {escape(str(row["risk_label"]))}</h3>',
+        headline(str(row["risk_label"]), colour),
         f"<p>Route {escape(label_of(row.get('route_id')))}{place}<br>{escape(model.method.SCORE)}: "
         f"<b>{figure(row['risk_score'])}</b> "
         f"({figure(row['score_lo'])} to {figure(row['score_hi'])})<br>Rank {label_of(row['risk_rank']) or '–'}. "

@@ -24,6 +24,7 @@ _PLANNING = {
     "CURVES": ("fncurve", {"freq_km_yr"}),
 }
 _LAYOUT_COPY = re.compile(r"_layout_\d+\.gpkg\|")
+_SCORES = {"risk_level", "risk_meth"}
 _ROUTE = ("JOIN_TOLERANCE", "INPUT", "ROUTE_FIELD", "START_FIELD", "USE_M")
 _PIPE = tuple(public_name(option).upper() for option in dataclasses.fields(PipeOptions))
 #: What varies along the routes, and so changes their failure rates.
@@ -48,7 +49,11 @@ class Result:
 
     @property
     def is_scored(self) -> bool:
-        return self.has({"risk_level", "risk_meth"})
+        return self.has(_SCORES)
+
+    @property
+    def is_study(self) -> bool:
+        return self.algorithm in ("whatif", "compare")
 
     def _setting(self, name: str, beside: str) -> str | None:
         """A setting of the last step that took the parameter `beside`. None for one that says nothing."""
@@ -96,8 +101,23 @@ def results() -> list[Result]:
 
 
 def scored(among: list[Result]) -> list[Result]:
-    """The layers of scored segments, without the copies that a layout draws."""
-    return [each for each in among if each.is_scored and not _LAYOUT_COPY.search(each.layer.source())]
+    """The layers that say what the risk is, and not what it would be after a measure."""
+    return [each for each in among if _is_risk_layer(each.layer) and not each.is_study]
+
+
+def _is_risk_layer(layer: Any) -> bool:
+    """False for the copies that a layout draws."""
+    has_scores = isinstance(layer, QgsVectorLayer) and set(layer.fields().names()) >= _SCORES
+    return has_scores and not _LAYOUT_COPY.search(layer.source())
+
+
+def risk_layers() -> tuple[list[Any], list[Any]]:
+    """The assessments, and apart from them the trials of measures. The newest come first, those without a record last."""
+    found = results()
+    recorded = {each.layer.id() for each in found}
+    others = [layer for key, layer in QgsProject.instance().mapLayers().items() if key not in recorded]
+    tried = [each.layer for each in found if each.algorithm == "whatif" and _is_risk_layer(each.layer)]
+    return [*(each.layer for each in scored(found)), *filter(_is_risk_layer, others)], tried
 
 
 def _is_planning(result: Result, name: str) -> bool:

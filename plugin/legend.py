@@ -9,7 +9,7 @@ from qgis.core import QgsProject
 
 from . import history
 
-_ONE_AT_A_TIME = ("footprint",)
+_ONE_AT_A_TIME = ("footprint", "sitecheck")
 
 
 def unused_name(name: str, layer: Any = None) -> str:
@@ -22,7 +22,7 @@ def unused_name(name: str, layer: Any = None) -> str:
 
 
 def show_run(title: str, layers: list[Any], hidden: Sequence[Any] = ()) -> None:
-    """Add or move layers to a new group. It hides the earlier results of its kind, which would show through it."""
+    """Add or move layers to a new group, and show them in place of earlier results of their kind."""
     project, root = QgsProject.instance(), QgsProject.instance().layerTreeRoot()
     group = root.insertGroup(0, title)
     for layer in layers:
@@ -35,15 +35,22 @@ def show_run(title: str, layers: list[Any], hidden: Sequence[Any] = ()) -> None:
     group.setExpanded(False)  # the legend hears only of a change
     group.setExpanded(layers[0] not in hidden)
     history.note_new_layers()
-    results = history.results()
+    show_alone(*(layer for layer in layers if layer not in hidden))
+
+
+def show_alone(*layers: Any) -> None:
+    """Show some layers, and hide the other results of their kinds, which would show through or cover them."""
+    root, results = QgsProject.instance().layerTreeRoot(), history.results()
     kinds = {_kind(result) for result in results if result.layer in layers} - {None}
-    for earlier in (result.layer for result in results if _kind(result) in kinds and result.layer not in layers):
-        if (node := root.findLayer(earlier.id())) is not None:
+    for other in (result.layer for result in results if _kind(result) in kinds and result.layer not in layers):
+        if (node := root.findLayer(other.id())) is not None:
             node.setItemVisibilityChecked(False)
+    for node in filter(lambda node: node is not None, (root.findLayer(layer.id()) for layer in layers)):
+        node.setItemVisibilityCheckedParentRecursive(True)
 
 
 def _kind(result: history.Result) -> str | None:
     """None for results that may stand side by side."""
     if result.algorithm in _ONE_AT_A_TIME:
         return result.algorithm
-    return "risk" if result.is_scored else None
+    return "risk" if result.is_scored or result.algorithm == "compare" else None

@@ -20,6 +20,12 @@ def table(title: str, header: list[str], rows: list[list[str]]) -> str:
     return f'<p><b>{title}</b></p><table width="100%">{line(header, "th")}{body}</table>'
 
 
+def headline(text: str, colour: str | None = None) -> str:
+    """A plain title, after a patch of its colour on the map."""
+    patch = f'<span style="background:{colour}">&nbsp;&nbsp;&nbsp;&nbsp;</span> ' if colour else ""
+    return f"<h3>{patch}{escape(text)}</h3>"
+
+
 def paragraphs(lines: Iterable[str]) -> str:
     """Plain lines as rich text."""
     return "".join(f"<p>{escape(line)}</p>" for line in lines if line.strip())

@@ -125,21 +125,15 @@ class RunTab(QWidget):
 
         def checked(job: Job) -> None:
             self.log.setPlainText(job.results["REPORT"])
-            if job.results["READY"]:
-                (self._classify if wants_classes else self._assess)(parameters)
+            if job.results["READY"] and wants_classes:
+                class_table.work_out(self.runner, parameters, self._assess)
+            elif job.results["READY"]:
+                self._assess(parameters)
 
         self.runner.start("checkinputs", {**parameters, "OUTPUT": "TEMPORARY_OUTPUT"}, checked)
 
-    def _classify(self, parameters: dict[str, Any]) -> None:
-        path = new_file("classlocation")
-
-        def classified(job: Job) -> None:
-            table = class_table.keep(job, parameters, path)
-            self._assess({**parameters, "TABLES": [table.id()]}, ["", tr("Class location:"), *job.log])
-
-        self.runner.start("classlocation", parameters, classified, path)
-
-    def _assess(self, parameters: dict[str, Any], notes: Sequence[str] = ()) -> None:
+    def _assess(self, parameters: dict[str, Any], class_log: Sequence[str] = ()) -> None:
+        notes = ["", tr("Class location:"), *class_log] if class_log else []
         method = METHODS[parameters["METHOD"]]
         path = new_file(method)
         self.runner.start("assess", parameters, lambda job: self._show_results(job, method, path, notes), path)

@@ -1,0 +1,41 @@
+"""The three questions that people bring."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.PyQt.QtWidgets import QTabWidget
+
+from ..processing.parameters import tr
+from .change_page import ChangePage
+from .dialogs import Dialogs
+from .measure_page import MeasurePage
+from .run_form import RunForm
+from .site_page import SitePage
+
+
+class AskTab(QTabWidget):
+    """A page each for the planner, the engineer and the reviewer."""
+
+    def __init__(self, iface: Any, form: RunForm, dialogs: Dialogs) -> None:
+        super().__init__()
+        self._form, self._dialogs = form, dialogs
+        self.site, self.measure, self.change = SitePage(iface, form), MeasurePage(iface, self.open_dialog), ChangePage()
+        for page, title in ((self.site, "Build here?"), (self.measure, "What if?"), (self.change, "What changed?")):
+            self.addTab(page, tr(title))
+
+    def open_dialog(self, name: str) -> None:
+        """Show an algorithm's dialog. One that answers a question starts from its page."""
+        if name == "sitecheck":
+            # A drawn outline is in no layer of the project, so a dialog cannot offer it.
+            self._dialogs.open(name, {**self.site.values(), "DEVELOPMENT": None})
+        elif name in ("whatif", "prioritise"):
+            self._dialogs.open(name, self.measure.values())
+        elif name == "compare":
+            self._dialogs.open(name, {**self._form.parameters(), "INPUT": None, **self.change.values()})
+        else:
+            self._dialogs.open(name)
+
+    def close_down(self) -> None:
+        for page in (self.site, self.measure, self.change):
+            page.close_down()
