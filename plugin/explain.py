@@ -9,6 +9,7 @@ from ..core.data.fields import describe, zones_in
 from ..core.data.layer import Layer, label_of
 from ..core.methods.index import IndexMethod
 from ..core.methods.model import Model
+from ..core.methods.network import rows_by_tree
 from ..core.pipe.attributes import ATTRIBUTES
 from ..core.pipe.reading import percent
 from ..core.risk.event_tree import Branch
@@ -33,13 +34,15 @@ def explain(segment: Layer, model: Model, pipe: LayerPipe | None) -> str:
         f"Main driver: <b>{escape(label_of(row['driver']) or '–')}</b></p>",
         f"<p>{'<br>'.join(_doubts(row, model))}</p>",
     ]
-    if pipe is not None and model.tree.likelihood is not None:
-        parts.append(pipe.table(segment.feature_ids[0], model.tree.likelihood))
+    trees = [tree for tree, rows in rows_by_tree(segment, model) if len(rows)]  # none for an unknown product
+    if pipe is not None and trees and trees[0].likelihood is not None:
+        parts.append(pipe.table(segment.feature_ids[0], trees[0].product, trees[0].likelihood))
     parts.append(threats_table(row))
     parts.append(table("Drivers", *_drivers(segment, row, model)) if level else "")
     zones = [[f"{r} m", *(figure(row.get(f"{kind}_{r}")) for kind in ("pop", "den", "bld"))] for r in zones_in(segment)]
     parts.append(table("People", ["Within", "People", "Per km²", "Buildings"], zones))
-    parts.append(table("Event tree", ["Branch", "Probability", "Per km-year"], _tree_rows(model.tree.branches, row, 0)))
+    for tree in trees:
+        parts.append(table("Event tree", ["Branch", "Probability", "Per km-year"], _tree_rows(tree.branches, row, 0)))
     return "".join(parts)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -47,10 +47,10 @@ class LayerPipe:
         wanted += [name for name in (options.diameter_field, options.pressure_field, *CONDITIONS) if name]
         names = [found for found in map(segment.find, dict.fromkeys(["risk_meth", *wanted])) if found]
         rows = read_features(layer, layer.name(), names, QgsFeatureRequest(), SILENT)
-        size = read_pipe(rows, options, Issues())
+        size = read_pipe(rows, replace(options, product_field=None, weather=None), Issues())
         return cls(rows.feature_ids, size, read_attributes(rows, size, options, np.ones(len(rows)), Issues()))
 
-    def table(self, feature_id: int, likelihood: Likelihood) -> str:
+    def table(self, feature_id: int, product: str, likelihood: Likelihood) -> str:
         """One segment's pipe, with the typical value for each unknown attribute."""
         row = np.flatnonzero(self.feature_ids == feature_id)
         size, own = self.size.take(row), self.attributes.take(row)
@@ -67,7 +67,7 @@ class LayerPipe:
             rows.append([name, words, "<b>assumed</b>" if assumed else "given"])
         shares = {name: getattr(own, key)[0] for key, name in _PLACES.items()}
         rows += [[name, f"{share:.0%} of it", ""] for name, share in shares.items() if share]
-        return table("Pipe", [], rows)
+        return table("Pipe", [], [["Product", product, ""], *rows])
 
 
 def threats_table(row: dict[str, Any]) -> str:

@@ -112,7 +112,7 @@ def _is_risk_layer(layer: Any) -> bool:
 
 
 def risk_layers() -> tuple[list[Any], list[Any]]:
-    """The assessments, and apart from them the trials of measures. The newest come first, those without a record last."""
+    """The assessments and the trials of measures, each from the newest to those without a record."""
     found = results()
     recorded = {each.layer.id() for each in found}
     others = [layer for key, layer in QgsProject.instance().mapLayers().items() if key not in recorded]

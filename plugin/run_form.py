@@ -61,6 +61,8 @@ _GROUPS: dict[str, tuple[tuple[str, ...], ...]] = {
     "Method and more": (
         ("METHOD",),
         ("MODEL",),
+        ("PRODUCT_FIELD",),
+        ("WEATHER",),
         ("SECTION_FIELD",),
         ("SEGMENT_LENGTH",),
         ("ZONES",),
@@ -70,6 +72,7 @@ _GROUPS: dict[str, tuple[tuple[str, ...], ...]] = {
         ("SITES",),
     ),
 }
+_FILES = ("MODEL", "WEATHER")
 #: What is typed in for one layer of pipelines, and does not hold for the next.
 _SIZES = ("DIAMETER", "DIAMETER_UNIT", "PRESSURE", "PRESSURE_UNIT", "HAZARD_DISTANCE", "WALL_UNIT", "COVER_UNIT")
 
@@ -166,7 +169,7 @@ class RunForm(QWidget):
         if earlier:
             self.set_values({name: self._defaults[name] for name in _SIZES})
         self._offer("ROUTE_FIELD", layer)
-        for name in ("SECTION_FIELD", *_ATTRIBUTE_FIELDS):
+        for name in ("SECTION_FIELD", "PRODUCT_FIELD", *_ATTRIBUTE_FIELDS):
             self._offer(name, layer, guess=False)
         self._show_offers()
         for size in ("DIAMETER", "PRESSURE"):
@@ -221,7 +224,7 @@ class RunForm(QWidget):
         if values == self._defaults:
             project.removeEntry(SCOPE, _KEY)
             return
-        values["MODEL"] = project.writePath(values["MODEL"]) if values["MODEL"] else None
+        values |= {name: project.writePath(values[name]) for name in _FILES if values[name]}
         project.writeEntry(SCOPE, _KEY, json.dumps(values))
 
     def restore(self) -> None:
@@ -230,6 +233,6 @@ class RunForm(QWidget):
         self.reset()
         if text := project.readEntry(SCOPE, _KEY)[0]:
             values = json.loads(text)
-            self.set_values({**values, "MODEL": project.readPath(values.get("MODEL") or "")})
+            self.set_values(values | {name: project.readPath(values.get(name) or "") for name in _FILES})
         elif self.widgets["INPUT"].count() == 2:  # the empty entry, and one line layer
             self.widgets["INPUT"].setLayer(self.widgets["INPUT"].layer(1))

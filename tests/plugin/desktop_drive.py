@@ -30,6 +30,7 @@ from desktop_user import OUT, click, iface, project, shoot, wait, window
 kept = []
 #: What the user still has to enter in each dialog.
 ENTERED = {"setback": {"DISTANCE": 60}, "individualrisk": {"CELL_SIZE": 25}, "report": {"NO_SHEETS": True}}
+ELSEWHERE = ("panel", "example", "sitecheck", "whatif", "prioritise", "compare")
 #: What a dialog cannot do without.
 PICKED = {"footprint": {"POINT": "497000,6109450 [EPSG:32631]"}}
 
@@ -64,7 +65,7 @@ def use_every_action():
         user.panel().close()
         use("panel")
         seen["panel_shown"].append(user.panel().isVisible())
-        for name in (name for name in names if name not in ("panel", "example")):
+        for name in (name for name in names if name not in ELSEWHERE):
             use(name)
             user.dialog().setParameters(PICKED.get(name, {}))
             seen["runs"][f"{where} {name}"] = user.run_dialog(**ENTERED.get(name, {}))
@@ -100,7 +101,7 @@ def inspect(panel):
 
 def edit_model(panel):
     tab = panel.model_tab
-    panel.tabs.setCurrentIndex(2)
+    panel.tabs.setCurrentIndex(3)
     tab.method.setCurrentText("topsis")
     tab.fields.cellWidget(0, 1).setCurrentText("t_coat_res")
     tab.pages.setCurrentIndex(1)

@@ -16,7 +16,8 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.gui import QgsProcessingAlgorithmDialogBase
-from qgis.PyQt.QtCore import QEvent, QPoint, Qt
+from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt
+from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMenu, QTextEdit, QToolBar
 
@@ -55,22 +56,37 @@ def look_at(box):
     QTest.qWait(300)
 
 
-def click_map(point, crs, button=Qt.MouseButton.LeftButton):
+def _pixel(point, crs):
     canvas = iface.mapCanvas()
     to_map = QgsCoordinateTransform(crs, canvas.mapSettings().destinationCrs(), project)
     pixel = canvas.getCoordinateTransform().transform(to_map.transform(point))
-    QTest.mouseClick(canvas.viewport(), button, pos=QPoint(round(pixel.x()), round(pixel.y())))
+    return QPoint(round(pixel.x()), round(pixel.y()))
+
+
+def click_map(point, crs, button=Qt.MouseButton.LeftButton):
+    QTest.mouseClick(iface.mapCanvas().viewport(), button, pos=_pixel(point, crs))
+
+
+def drag(start, end, crs):
+    """QTest's own move holds no button down."""
+    view, left = iface.mapCanvas().viewport(), Qt.MouseButton.LeftButton
+    QTest.mousePress(view, left, pos=_pixel(start, crs))
+    held = Qt.MouseButton.NoButton, left, Qt.KeyboardModifier.NoModifier
+    QApplication.sendEvent(view, QMouseEvent(QEvent.Type.MouseMove, QPointF(_pixel(end, crs)), *held))
+    QTest.mouseRelease(view, left, pos=_pixel(end, crs))
+
+
+def enter(box, text):
+    """Type over what a box holds, and press Enter."""
+    box.selectAll()
+    QTest.keyClicks(box, text)
+    QTest.keyClick(box, Qt.Key.Key_Return)
 
 
 def open_tab(title, tabs=None):
     bar = (tabs or panel().tabs).tabBar()
     (place,) = (place for place in range(bar.count()) if bar.tabText(place) == title)
     click(bar, bar.tabRect(place).center())
-
-
-def tick(box):
-    """Click a check box, or the arrow of a folded group."""
-    click(box, QPoint(8, 9))
 
 
 def layer_named(name):

@@ -53,6 +53,7 @@ def inspect():
     seen["footprint"] = layer_named("Footprint").source()
     risk.removeSelection()
     shoot(window(), "panel-footprint")
+    project.setCrs(risk.crs())
     user.open_tab("Run")
 
 
@@ -75,6 +76,19 @@ def fn_curves_in_the_pack():
     offered = user.dialog().createProcessingParameters()["CURVES"]
     user.close_dialog()
     return bool(offered)
+
+
+def inspect_a_mixed_network(form):
+    lines = layer_named("pipeline")
+    field = lines.fields().indexOf("section")
+    words = {"Coast": "diesel", "Farmland": "sand"}
+    changes = {each.id(): {field: words.get(each["section"], "gas")} for each in lines.getFeatures()}
+    lines.dataProvider().changeAttributeValues(changes)
+    form.set_values({"MODEL": None, "COVER_FIELD": None, "CLASS_FIELD": None, "PRODUCT_FIELD": "section"})
+    user.run_panel()
+    user.open_tab("Inspect")
+    risk = layer_named("Risk (qra) 4")
+    seen["mixed"] = [click_segment(risk, f"section = '{word}'")["text"] for word in ("diesel", "gas", "sand")]
 
 
 def pipe():
@@ -113,6 +127,7 @@ def pipe():
     user.close_dialog()
     form.widgets["CLASS_FIELD"].setField("planned")
     seen["offers"]["own class"] = offers()
+    inspect_a_mixed_network(form)
 
 
 QTimer.singleShot(500, lambda: main(globals()))

@@ -27,6 +27,8 @@ DIALOGS = [
     "footprint",
     "report",
 ]
+#: test_questions.py opens these.
+QUESTIONS = ["sitecheck", "whatif", "prioritise", "compare"]
 
 
 @pytest.fixture(scope="module")
@@ -81,7 +83,10 @@ def test_runs_follow_each_other_in_the_background_and_are_checked_first(seen):
 
 
 def test_every_action_of_the_menu_and_the_toolbar_gives_its_result(seen):
-    assert seen["actions"] == [["panel", "example", *DIALOGS], ["panel", "example", "assess", "report"]]
+    assert seen["actions"] == [
+        ["panel", "example", *DIALOGS[:2], *QUESTIONS, *DIALOGS[2:]],
+        ["panel", "example", "assess", "report"],
+    ]
     assert seen["panel_shown"] == [True, True] and seen["example_from_menu"] == [1, 2, 3, 4, 5]
     assert list(seen["runs"]) == ["toolbar assess", "toolbar report", *(f"menu {name}" for name in DIALOGS)]
     for name, run in seen["runs"].items():
@@ -200,9 +205,9 @@ def check_whole(before, after):
     assert len(set(layers[after["export"]]["colours"])) >= 5
     assert sum(len(table) > 1 for table in layout["tables"]) >= 5
     segments = layers[after["export"]]["rows"]
-    assert layout["maps"] and all(
-        segments in [layers[key]["rows"] for key in drawn if key in layers] for drawn in layout["maps"]
-    )
+    sizes = [[layers[key]["rows"] for key in drawn if key in layers] for drawn in layout["maps"]]
+    maps = [drawn for drawn in sizes if drawn != [1]]  # a sheet's locator has only the route's outline
+    assert maps and all(segments in drawn for drawn in maps)
 
 
 def test_a_second_qgis_finds_the_project_whole(seen, reopened):
@@ -231,7 +236,7 @@ def test_the_main_job_on_liechtenstein(tmp_path):
 def test_without_shapely_every_action_shows_a_command_to_copy(tmp_path):
     seen = Computer(tmp_path, hidden=["shapely"]).session("without_shapely")
     (command,) = set(seen["copied"])
-    assert len(seen["copied"]) == len(DIALOGS) + 2 and not seen["clipped"]
+    assert len(seen["copied"]) == len(DIALOGS) + len(QUESTIONS) + 2 and not seen["clipped"]
     assert " -m pip install " in command and '"shapely>=2"' in command
 
 

@@ -77,6 +77,12 @@ def test_inspect_shows_the_threats(seen):
         assert float(re.search(rf"{name} (?:\d+% )?(\d\S+e-\d)", text)[1]) == approx(row[field], rel=0.006)
 
 
+def test_inspect_shows_each_segment_with_its_own_product(seen):
+    diesel, gas, unknown = map(words, seen["mixed"])
+    assert "Product diesel" in diesel and "Product natural gas" in gas and "Event tree" in diesel
+    assert unknown.startswith("No data") and "Event tree" not in unknown
+
+
 def test_a_click_gives_the_footprint_there_whatever_the_maps_crs(seen):
     layer = QgsVectorLayer(seen["footprint"])
     centre = layer.extent().center()
