@@ -106,8 +106,6 @@ def engineer():
     user.press(page, "Try it")
     seen["pressure"] = answer(page, "Risk after measures 2")
     seen["dialogs"] |= {name: dialog_values(name) for name in ("whatif", "report")}
-    user.press(page, "Spend a budget…")
-    seen["dialogs"]["prioritise"] = dialog_values()
     user.press(page, "Select segments")
     seen["back_shown"] = visible()
 

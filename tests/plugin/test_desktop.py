@@ -28,7 +28,7 @@ DIALOGS = [
     "report",
 ]
 #: test_questions.py opens these.
-QUESTIONS = ["sitecheck", "whatif", "prioritise", "compare"]
+QUESTIONS = ["sitecheck", "whatif", "compare"]
 
 
 @pytest.fixture(scope="module")

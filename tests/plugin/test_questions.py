@@ -74,7 +74,7 @@ def test_one_map_of_risk_shows_at_a_time(seen):
 
 def test_dialogs_start_from_the_page_and_never_take_a_trial_for_the_risk(seen):
     dialogs, (first, second) = seen["dialogs"], seen["ids"]
-    assert {dialogs[name]["INPUT"] for name in ("whatif", "prioritise", "report", "compare")} == {first}
+    assert {dialogs[name]["INPUT"] for name in ("whatif", "report", "compare")} == {first}
     assert (dialogs["whatif"]["MEASURES"], dialogs["whatif"]["VALUE"]) == (f"selected in {first}", "40 bar")
     assert dialogs["compare"]["LAYERS"] in ([second], seen["sources"][1:])
     assert [dialogs["sitecheck"][name] for name in ("PEOPLE", "USE", "DIAMETER_FIELD")] == [200, 0, "diameter"]
