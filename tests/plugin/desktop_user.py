@@ -72,7 +72,8 @@ def drag(start, end, crs):
     view, left = iface.mapCanvas().viewport(), Qt.MouseButton.LeftButton
     QTest.mousePress(view, left, pos=_pixel(start, crs))
     held = Qt.MouseButton.NoButton, left, Qt.KeyboardModifier.NoModifier
-    QApplication.sendEvent(view, QMouseEvent(QEvent.Type.MouseMove, QPointF(_pixel(end, crs)), *held))
+    for point in (start, end):
+        QApplication.sendEvent(view, QMouseEvent(QEvent.Type.MouseMove, QPointF(_pixel(point, crs)), *held))
     QTest.mouseRelease(view, left, pos=_pixel(end, crs))
 
 
