@@ -45,8 +45,10 @@ def show_alone(*layers: Any) -> None:
     for other in (result.layer for result in results if _kind(result) in kinds and result.layer not in layers):
         if (node := root.findLayer(other.id())) is not None:
             node.setItemVisibilityChecked(False)
+            node.setExpanded(False)
     for node in filter(lambda node: node is not None, (root.findLayer(layer.id()) for layer in layers)):
         node.setItemVisibilityCheckedParentRecursive(True)
+        node.setExpanded(True)
 
 
 def _kind(result: history.Result) -> str | None:

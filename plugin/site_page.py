@@ -57,6 +57,7 @@ class SitePage(Question):
         self._point_tool.picked.connect(self._at_point)
         self._outline_tool.drawn.connect(self._within)
         self.people.valueChanged.connect(self._changed)
+        self.people.editingFinished.connect(self._settled)
         self.use.currentIndexChanged.connect(self._changed)
         self.reset()
 
@@ -82,6 +83,10 @@ class SitePage(Question):
         if self._place:
             self._withdraw()
             self._settle.start()
+
+    def _settled(self) -> None:
+        if self._settle.isActive():
+            self._check()
 
     def _withdraw(self) -> None:
         """Advice on another site must not stay in view."""

@@ -23,9 +23,10 @@ def open_page(title):
 
 def answer(page, name=None):
     """The page's text once it stands, and the source of its layer."""
-    started = time.monotonic()
+    started, busy = time.monotonic(), time.process_time()
     wait(lambda: page.runner.job is None and page.text.toPlainText())
     found = {"text": " ".join(page.text.toPlainText().split()), "seconds": time.monotonic() - started}
+    found["processor_seconds"] = time.process_time() - busy
     assert not name or project.mapLayersByName(name), found["text"]
     return {**found, "source": layer_named(name).source()} if name else found
 
@@ -41,12 +42,16 @@ def beside_the_line(along, away):
     return here.project(away, here.azimuth(ahead) + 90)
 
 
-def dialog_values(name=None):
-    """What a dialog starts from. Without a name, that of the open one."""
+def dialog_values(name=None, **entered):
+    """What a dialog starts from; it is then run, unless it is the pack's. Without a name, it is the open one."""
     if name:
         user.menu_actions()[name].trigger()
     values = {name: wrapper.parameterValue() for name, wrapper in user.dialog().mainWidget().wrappers.items()}
+    if name != "report":
+        user.dialog().setParameters(entered)
+        seen.setdefault("runs", []).append(user.run_dialog())
     user.close_dialog()
+    iface.messageBar().clearWidgets()
     for name, value in values.items():
         if isinstance(value, QgsProcessingFeatureSourceDefinition) and value.selectedFeaturesOnly:
             values[name] = f"selected in {value.source.staticValue()}"
@@ -81,8 +86,8 @@ def planner():
     QTest.keyClick(page.use, Qt.Key.Key_Up)
     seen["withdrawn"] = page.text.toPlainText(), page.pdf.isEnabled()
     seen["workplace"] = answer(page, "Site check 4")
-    seen["dialogs"] = {"sitecheck": dialog_values("sitecheck")}
-    project.layerTreeRoot().findLayer(layer_named("Site check 4").id()).setItemVisibilityChecked(False)
+    seen["dialogs"] = {"sitecheck": dialog_values("sitecheck", POINT=f"{near.x()},{near.y()} [{crs.authid()}]")}
+    project.layerTreeRoot().findLayer(layer_named("Site check 5").id()).setItemVisibilityChecked(False)
 
 
 def engineer():
@@ -115,7 +120,7 @@ def reviewer():
     user.press(page, "Compare")
     seen["one_run"] = answer(page)
     user.open_tab("Run")
-    user.panel().run_tab.form.set_values({"PRESSURE_FIELD": None, "PRESSURE": 55, "SEGMENT_LENGTH": 130})
+    user.panel().run_tab.form.set_values({"PRESSURE_FIELD": None, "PRESSURE": 55})
     user.run_panel()
     page = open_page("What changed?")
     user.press(page, "Compare")

@@ -63,7 +63,7 @@ def test_a_measure_changes_the_selected_segments_only(seen):
         assert "expected deaths" in seen[name]["text"]
     assert {row["protection"] for row in rows(seen["slab"]["source"]) if row["changed"]} == {"slab"}
     assert {row["protection"] for row in treated} == {"none"}, "the second trial is not on top of the first"
-    assert "per life" in seen["slab"]["text"]
+    assert f"costs {250 * metres:,.0f}" in seen["slab"]["text"]
 
 
 def test_one_map_of_risk_shows_at_a_time(seen):
@@ -80,7 +80,14 @@ def test_dialogs_start_from_the_page_and_never_take_a_trial_for_the_risk(seen):
     assert [dialogs["sitecheck"][name] for name in ("PEOPLE", "USE", "DIAMETER_FIELD")] == [200, 0, "diameter"]
 
 
-def test_the_reviewer_reads_the_change_between_two_runs_with_other_cuts(seen):
+def test_those_dialogs_run_into_files_beside_the_project(seen):
+    assert len(seen["runs"]) == len(seen["dialogs"]) - 1
+    for run in seen["runs"]:
+        assert run["succeeded"] and run["layers"], run["log"]
+        assert Path(run["results"]["OUTPUT"].partition("|")[0]).parent == seen["folder"]
+
+
+def test_the_reviewer_reads_the_change_between_two_runs(seen):
     assert "two different risk layers" in seen["one_run"]["text"]
     was, now = map(deaths, seen["sources"])
     said = re.search(r"fell by ([\d.]+) %", seen["changed"]["text"])
