@@ -12,7 +12,7 @@ from .base.errors import InputError
 
 if TYPE_CHECKING:
     from .api.accidents import footprint
-    from .api.measures import whatif
+    from .api.measures import prioritise, whatif
     from .api.planning import classlocation, fncurve, fnpairs, hca, individualrisk, setback
     from .api.scoring import assess, checkinputs, example, exposure, score, segment
     from .api.sites import sitecheck
@@ -34,6 +34,7 @@ __all__ = [
     "footprint",
     "hca",
     "individualrisk",
+    "prioritise",
     "score",
     "segment",
     "sensitivity",

@@ -6,14 +6,15 @@ import os
 from typing import Any
 
 from ..base.errors import InputError
-from ..base.measure_options import MeasureOptions, WorthOptions
+from ..base.measure_options import SHORTEST_M, MeasureOptions, WorthOptions
 from ..base.options import OccupancyOptions
 from ..data.record import COUNTING, Record, Settings
 from ..jobs import what_if
+from ..jobs.prioritise import prioritise as prioritise_job
 from ..jobs.work import Result, Work
 from ..people.sources import People
 from .call import Call, File, public
-from .frames import required
+from .frames import from_frame, required
 from .keywords import PopulationOptions
 
 
@@ -49,3 +50,15 @@ def _counted(record: Record | None, work: Work) -> People | str:
         return Call({"population": path, **vars(settings.options(PopulationOptions))}, work.wanted).people()
     except InputError as error:
         return str(error)
+
+
+@public(WorthOptions, gives=("curve", "template"))
+def prioritise(
+    call: Call, segments: Any, costs: Any = None, *, budget: float | None = None, min_length: float = SHORTEST_M
+) -> Result:
+    """Choose the stretches and measures that save most lives within a `budget`. Gives them, the cheapest life first.
+
+    `costs` has the columns measure and cost_km, and what each measure sets. `attrs["template"]` is one to fill in.
+    """
+    scored, record, table = call.main(segments, "segments"), segments.attrs.get("run"), from_frame(costs, "costs")
+    return prioritise_job(call.work, scored, record, table, budget, min_length, call.options(WorthOptions))

@@ -14,6 +14,7 @@ from .fn_pairs import FnPairs
 from .footprint import Footprint
 from .hca import Hca
 from .individual_risk import IndividualRisk
+from .prioritise import Prioritise
 from .report import Report
 from .score import Score
 from .segment import Segment
@@ -29,5 +30,5 @@ ALGORITHMS = (
     *(ExportModel, PairwiseWeights, FaultTreeWeights, FailureHistory, Sensitivity, Compare),
     *(SiteCheck, Setback, ClassLocation, Hca, IndividualRisk, FnCurve, FnPairs, Footprint),
     *(Report, ApplyStyle),
-    *(WhatIf,),
+    *(WhatIf, Prioritise),
 )

@@ -227,6 +227,10 @@ class Sources(Values):
             return self.main() if name == "INPUT" else self._read(name, None, None, self._progress.part(0.5, 0.5))
         return self._table(value if isinstance(value, str) else self.map_layer(name))
 
+    def optional_table(self, name: str) -> Layer | None:
+        """`table`, if it is given."""
+        return None if self._value(name) is None else self.table(name)
+
     def tables(self) -> list[Layer]:
         value = self._value("TABLES")
         listed = (

@@ -25,7 +25,8 @@ _SLIVER_M = 0.05
 _FOLLOWS = 0.7
 #: A measure is listed if the pipe under it is longer or shorter by this share, and by a metre.
 _MISFIT = 0.05
-_ENDS = (("from_m", "to_m"), ("along_from", "along_to"), ("own_from", "own_to"))
+#: The fields of a stretch's two ends.
+ENDS = (("from_m", "to_m"), ("along_from", "along_to"), ("own_from", "own_to"))
 
 
 class Spans(NamedTuple):
@@ -157,7 +158,7 @@ def _pieces(parents: Layer, lines: Lines, start: Array, end: Array) -> Layer:
     """Rows with the line and the place of a share of each, and their profiles sealed for that line."""
     cut = np.flatnonzero(end - start < 1)
     columns = {parents.require("length_m"): read_column(parents, "length_m") * (end - start)}
-    for low, high in _ENDS:
+    for low, high in ENDS:
         if parents.find(low) and parents.find(high):
             first, last = read_column(parents, low), read_column(parents, high)
             for name, share in ((low, start), (high, end)):
