@@ -27,10 +27,10 @@ def spending_chart(curve: Layer, budget: float, values: WorthOptions) -> Figure:
         turn += 1
     limit = in_figures(Worth(values).limit)
     if turn:
-        label = f"In proportion: a further\nlife costs under {limit}"
+        label = f"In proportion:\na further life costs\nunder {limit}"
         axes.plot(cost[: turn + 1], share[: turn + 1], color=BLUE, linewidth=1.8, label=label)
     if turn < len(cost) - 1 and cost[turn] < right:
-        label = f"Grossly disproportionate: a\nfurther life costs over {limit}"
+        label = f"Grossly disproportionate:\na further life costs\nover {limit}"
         axes.plot(cost[turn:], share[turn:], "--", color=NO_DATA, linewidth=1.4, label=label)
     axes.axvline(budget, color=INK, linewidth=0.7, linestyle=":", label="Budget")
     label = f"The plan: {share[chosen][0]:.1%} removed,\n{in_figures(curve['saved_yr'][chosen][0])} lives a year"

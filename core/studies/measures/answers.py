@@ -71,6 +71,11 @@ def change_in_words(what: str, before: float, after: float) -> str:
     return f"{what} {'fall' if after < before else 'rise'} from {figure(before)} to {figure(after)} a year{share}"
 
 
+def verdict_in_words(verdict: str | None, ratio: float) -> str:
+    """An FN verdict with its ratio to the upper line."""
+    return f"{verdict} ({figure(ratio)} times the limit)" if verdict else "unknown for lack of data"
+
+
 def cost_in_words(cost: float, saved_yr: float, worth: Worth) -> str:
     """The cost of a life saved, against the limit."""
     if np.isnan(cost):

@@ -9,7 +9,7 @@ from ...base.errors import InputError
 from ...base.wording import figure
 from ...data.issues import Issues
 from ...data.layer import Columns, Layer
-from .answers import BARELY, change_in_words, cost_in_words, place_in_words, why_little
+from .answers import BARELY, change_in_words, cost_in_words, place_in_words, verdict_in_words, why_little
 from .changes import KEYS, Changes, Measures
 from .group_risk import Verdict
 from .placing import Spans, cut_at, spans_of
@@ -144,10 +144,12 @@ class Effect:
         if 0 <= saved < BARELY * was:
             lines.append(f"This barely helps. {why_little(self.before, rows, self._changes)}")
         if here["verdict_0"] or here["verdict"]:
-            lines.append(
-                f"Societal risk was {here['verdict_0'] or 'unknown'} ({figure(here['fn_ratio_0'])} of the limit), "
-                f"and would be {here['verdict'] or 'unknown'} ({figure(here['fn_ratio'])})."
-            )
+            before, after = (verdict_in_words(here[f"verdict{when}"], here[f"fn_ratio{when}"]) for when in ("_0", ""))
+            lines.append(f"Societal risk was {before}, and would be {after}.")
         else:
             lines.append("There is no verdict on societal risk, for lack of population data.")
-        return lines if np.isnan(saved) else [*lines, cost_in_words(here["cost"], saved, worth)]
+        if not np.isnan(saved):
+            lines.append(cost_in_words(here["cost"], saved, worth))
+        if here["passes"] == "no" and here["verdict_0"] == "intolerable":
+            lines.append("That test is for tolerable risk: an intolerable one must be lowered whatever it costs.")
+        return lines

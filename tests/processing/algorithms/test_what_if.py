@@ -183,3 +183,20 @@ def test_what_cannot_be_tried_is_refused_with_its_cure():
     assert "No measure" in message(measures=stretch(5000.0, 6000.0, protection="slab"))
     scored.dataProvider().changeAttributeValues({1: {scored.fields().indexOf("risk_score"): 1e-9}})
     assert "not the stored score" in message()
+
+
+def test_a_network_of_several_products_is_tried_by_each_ones_model(tmp_path):
+    def network(**fields):
+        shapes = [[(0, 0), (0, 500)], [(4000, 0), (4000, 500)]]
+        pipes = layer(shapes, line=["a", "b"], carries=["natural gas", "propane"], **fields)
+        return assessed(pipes, PRODUCT_FIELD="carries", ROUTE_FIELD="line", **even(2000, (-2e4, -2e4, 2e4, 2e4)))
+
+    measures = table(route_id=["a", "b"], from_m=0.0, to_m=500.0, protection="slab", wall_mm=12.0)
+    built, scored = network(protection="slab", wall_mm=12.0), network()
+    after = whatif(scored, measures)["OUTPUT"]
+    assert numbers(after, "risk_score") == approx(numbers(built, "risk_score"), rel=1e-4)
+    costs = table(measure=["both"], cost_km=1.0, protection="slab", wall_mm=12.0)
+    plan = run("prioritise", INPUT=scored, COSTS=costs, BUDGET=10)["OUTPUT"]
+    assert numbers(plan, "saved_yr").sum() == approx(total(scored) - total(built), rel=1e-4)
+    crowd = whatif(scored, table(route_id=["b"], from_m=0.0, to_m=500.0, pressure=30.0), **even(2000))
+    assert rows(crowd["SUMMARY"])[0]["verdict"] and "other population" not in kinds(crowd)
