@@ -11,6 +11,7 @@ from qgis.core import QgsLayoutItemPicture, QgsPrintLayout, QgsProject
 
 from ... import __version__
 from ...core.base.progress import Progress
+from ...core.consequence.weather_text import recorded_weather
 from ...core.data.fields import zones_in
 from ..io.reading import qgis_crs
 from . import maps, tables
@@ -19,6 +20,7 @@ from .charts import as_svg
 from .items import FOOTER, HEADER, MARGIN, Page, set_svg
 from .pack import NO_CURVES, Pack, TreeInUse
 from .pictures import event_tree, fn_picture, method_picture
+from .rose import wind_rose
 from .tables import TextTable
 
 PAPERS = {"A4": (297.0, 210.0), "A3": (420.0, 297.0), "Letter": (279.4, 215.9)}
@@ -74,6 +76,9 @@ class Document:
         self._table(tables.routes(pack))
         for used in pack.trees:
             self._event_tree(used)
+        if (weather := recorded_weather(pack.record)) is not None:
+            self._start("Weather")
+            self._picture(lambda size: wind_rose(weather, size), 100)
         self._start(f"Method: {pack.model.method_name}")
         if pack.lacks_curves:
             self._note(NO_CURVES)
