@@ -10,7 +10,7 @@ from .charts import add_legend, new_figure, text_style
 
 _COLOURS = dict(zip("ABCDEF", ("#b35806", "#f1a340", "#fee0b6", "#b8bec6", "#998ec3", "#542788")))
 _WORDS = dict(zip("ABCDEF", ("very unstable", "unstable", "slightly unstable", "neutral", "slightly stable", "stable")))
-_LEGEND_MM = 50.0
+_LEGEND_MM = 60.0
 
 
 def wind_rose(weather: Weather, size: tuple[float, float]) -> tuple[Figure, str]:
@@ -26,13 +26,17 @@ def wind_rose(weather: Weather, size: tuple[float, float]) -> tuple[Figure, str]
         box = ((place * slot + 7) / size[0], 1 - (side + 13) / size[1], side / size[0], side / size[1])
         axes = picture.add_axes(box, projection="polar")
         axes.set(theta_zero_location="N", theta_direction=-1, ylim=(0, 1.05 * longest), axisbelow=True)
-        inner = np.zeros(SECTORS)
+        inner, shown = np.zeros(SECTORS), ""
         for number in np.flatnonzero(own):
             one, share = weather.classes[number], 100 * weather.share[number]
             label = f"{one.stability} {one.speed:g} m/s, {_WORDS[one.stability]}: {share.sum():.0f} %"
-            look = {"color": _COLOURS[one.stability], "alpha": 1 if one.speed < 3 else 0.65, "edgecolor": "white"}
+            look = {
+                "color": _COLOURS[one.stability],
+                "alpha": 1 if one.stability not in shown else 0.6,
+                "edgecolor": "white",
+            }
             axes.bar(angles, share, 0.9 * angles[1], inner, linewidth=0.4, label=label, **look)
-            inner = inner + share
+            inner, shown = inner + share, shown + one.stability
         axes.set_xticks(angles[:: SECTORS // 4])
         axes.set_xticklabels(list("NESW"), **text_style())
         rings = [ring for ring in axes.get_yticks() if 0 < ring <= longest][1::2]

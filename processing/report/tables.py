@@ -9,7 +9,9 @@ import numpy as np
 
 from ...core.base.wording import figure
 from ...core.data.layer import Layer, label_of
+from ...core.pipe.products import CARRIED
 from ...core.reading.numbers import read_column
+from ...core.risk.mixed_tree import MixedTree
 from ...core.studies.stretches import lengths_by
 from .items import Heading
 from .pack import Pack, TreeInUse
@@ -67,6 +69,9 @@ def worst(pack: Pack, brief: bool) -> TextTable:
         return TextTable(
             "Worst stretches", headings, [[r[0], f"{r[1]}, {r[2]}–{r[3]}", f"{r[5]}, {r[6]}", r[8]] for r in rows[:10]]
         )
+    if isinstance(pack.model.tree, MixedTree):
+        for row, (route, start, end) in zip(rows, _rows(table, "route_id", "from_m", "to_m")):
+            row[1] = f"{route} ({_products_between(pack, route, start, end)})"
     headings = [
         ("No.", 0.4, True),
         ("Route", 2, False),
@@ -77,6 +82,13 @@ def worst(pack: Pack, brief: bool) -> TextTable:
         [*headings, ("Level", 1.4, False), ("Worst score", 1, True), ("Data known", 1, True), ("Driver", 4, False)],
         rows,
     )
+
+
+def _products_between(pack: Pack, route: str, start: float, end: float) -> str:
+    middle = (pack.column("from_m") + pack.column("to_m")) / 2
+    rows = np.flatnonzero((middle >= start) & (middle <= end))
+    own = pack.scored.take(rows)
+    return ", ".join(dict.fromkeys(own.labels(CARRIED)[own.labels("route_id") == route]))
 
 
 def routes(pack: Pack) -> TextTable:

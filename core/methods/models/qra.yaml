@@ -1,7 +1,7 @@
 # Risk per incident: expected deaths per km-year.
 version: 2
 method: qra
-name: Expected deaths from fires
+name: Expected deaths from fires and clouds
 
 levels:
   limits: [1e-6, 1e-5, 1e-4, 1e-3]  # deaths per km-year
