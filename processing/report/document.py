@@ -133,7 +133,7 @@ class Document:
             f"Branch probabilities and scenario frequencies, as means by length. Red branches end in {ends or 'harm'}."
         )
         # Of several trees, each is drawn closer, so that its table fits below it.
-        height = 9.0 * len(tree.scenarios) + 30 if tree is pack.model.tree else 7.0 * len(tree.scenarios) + 10
+        height = 9.0 * len(tree.scenarios) + 30 if tree is pack.model.tree else 6.6 * len(tree.scenarios) + 8
         self._picture(lambda size: (event_tree(pack, used, size), caption), height)
         self._table(tables.scenarios(pack, used))
 

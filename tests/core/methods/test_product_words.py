@@ -1,8 +1,11 @@
 """The words for products, and the model that stands for several."""
 
+import geopandas
 import numpy as np
 import pytest
+import shapely
 
+from pipeline_risk import core
 from pipeline_risk.core.base.arrays import objects
 from pipeline_risk.core.base.errors import InputError
 from pipeline_risk.core.base.options import PRODUCTS, PipeOptions
@@ -84,3 +87,12 @@ def test_a_product_that_the_model_lacks_is_refused():
         scoring_inputs(lines("gas", "lpg"), model, PIPE, None, Issues())
     with pytest.raises(InputError, match="the product is unknown"):
         tree_of_line(lines("chlorine"), 0, PIPE, model)
+
+
+def test_the_python_api_reads_the_field():
+    shapes = [shapely.LineString([(500_000 + 200 * i, 5e6), (500_000 + 200 * i, 5e6 + 90)]) for i in range(3)]
+    routes = geopandas.GeoDataFrame({"what": ["water", "gas", "oil"]}, geometry=shapes, crs=32632)
+    census = geopandas.GeoDataFrame({"n": [1e5]}, geometry=[shapes[0].buffer(5000)], crs=32632)
+    scored = core.assess(routes, census, population_field="n", product_field="what", diameter=300, pressure=70)
+    assert scored["carried"].tolist() == ["natural gas", "crude oil"]
+    assert any("left out" in line for line in scored.attrs["log"])

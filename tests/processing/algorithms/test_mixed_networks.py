@@ -23,7 +23,7 @@ def test_each_line_scores_as_its_product_alone(model):
         own, row = h.rows(alone("assess", place, product, **people, **model)["OUTPUT"])[-1], found[word]
         names = [name for name in own if name.startswith(("p_", "lk_", "score_", "level_", "plevel"))]
         names += ["risk_score", "risk_level", "hazard_m", "deaths_max", "data_cover"]
-        assert {name: row[name] for name in names} == pytest.approx({name: own[name] for name in names}, rel=2e-3)
+        assert {name: row[name] for name in names} == pytest.approx({name: own[name] for name in names}, rel=1e-6)
         assert model or row["driver"] == own["driver"]
         assert "carried" not in own
         assert sum(value for name, value in row.items() if name.startswith("p_")) == pytest.approx(row["lk_all"])
@@ -34,6 +34,16 @@ def test_each_line_scores_as_its_product_alone(model):
         assert {s["route_id"] for s in own} == {row["route_id"]}
         assert sum(s["freq_km_yr"] for s in own) == pytest.approx(row["lk_all"])
     assert all(words in result["log"] for words in ('"LPG" as propane', "flat ground", "not validated"))
+
+
+def test_a_cloud_follows_the_wind_as_it_does_alone(tmp_path):
+    (weather := tmp_path / "west.csv").write_text("wind_speed,wind_direction,stability\n" + "3,270,D\n" * 48)
+    town = np.zeros((120, 120))
+    town[:, 65:] = 20
+    given = {"POPULATION_RASTER": h.raster(tmp_path / "town.tif", town, west=-6000), "WEATHER": weather}
+    found = by_word(mixed("assess", ["gas", "lpg"], **given)["OUTPUT"])["lpg"]["risk_score"]
+    assert found == pytest.approx(h.column(alone("assess", 1, 4, **given)["OUTPUT"], "risk_score")[-1], rel=1e-6)
+    assert found > 0
 
 
 def test_water_is_left_out_and_an_unknown_word_has_no_score():
