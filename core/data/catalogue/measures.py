@@ -19,7 +19,9 @@ GROUPS: dict[str, list[Field]] = {
         Field("saved_part", float, "Share of the risk removed", "Of the stretch, or on the curve of the whole layer"),
         Field("cost_life", float, "Cost per life saved", "Over the horizon, discounted"),
         Field("cost_next", float, "Cost per further life", "From the point before on the curve"),
-        Field("passes", str, "In proportion", "yes, or no if the cost is grossly disproportionate"),
+        Field(
+            "passes", str, "In proportion", "yes, or no if the cost is grossly disproportionate; NULL for lack of data"
+        ),
         Field(
             "keep_best", int, "Keep what is better", "1: the measure leaves alone an attribute that is better already"
         ),

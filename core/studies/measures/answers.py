@@ -76,14 +76,15 @@ def verdict_in_words(verdict: str | None, ratio: float) -> str:
     return f"{verdict} ({figure(ratio)} times the limit)" if verdict else "unknown for lack of data"
 
 
-def cost_in_words(cost: float, saved_yr: float, worth: Worth) -> str:
+def cost_in_words(cost: float, saved_yr: float, worth: Worth, understated: bool) -> str:
     """The cost of a life saved, against the limit."""
     if np.isnan(cost):
         return "No cost per life is given, since a cost is missing."
     if not saved_yr > 0:
         return f"It costs {figure(cost)}, and saves no life that is known of."
     per_life = cost / (saved_yr * worth.years)
-    verdict = "in proportion" if per_life <= worth.limit else "grossly disproportionate"
+    failing = "not judged for lack of population data" if understated else "grossly disproportionate"
+    verdict = "in proportion" if per_life <= worth.limit else failing
     return (
         f"It costs {figure(cost)}, or {figure(float(f'{per_life:.3g}'))} for each life saved: "
         f"{verdict}, against a limit of {figure(worth.limit)}."

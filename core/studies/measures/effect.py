@@ -46,6 +46,7 @@ class Effect:
         # A score that is NULL for lack of data still has known people, and must not pass for a saving.
         self._deaths = np.nan_to_num([self.before.risk(), self.after.risk()]) * self._km
         self._unknown = np.isnan(self._was) | np.isnan(self.scored["risk_score"])
+        self._understated = bool(baseline.understated[pieces.parent[self.changed]].any())
 
     def _laid(self) -> Changes:
         """What each piece gets. Measures that overlap add up; on one attribute, the later row wins."""
@@ -116,7 +117,7 @@ class Effect:
             columns[f"{name}_0"], columns[f"{name}_yr"] = (scopes @ (rate[field] * self._km) for rate in rates)
         cost = np.full(2, self.cost)
         columns |= {"saved_yr": saved, "cost": cost, "cost_life": worth.cost_per_life(cost, saved)}
-        columns["passes"] = worth.passes(cost, saved)
+        columns["passes"] = worth.passes(cost, saved, self._understated)
         for suffix, verdict in zip(("_0", ""), verdicts):
             columns[f"verdict{suffix}"] = objects([verdict.verdict, None])
             columns[f"fn_ratio{suffix}"] = np.array([verdict.ratio, np.nan])
@@ -149,7 +150,7 @@ class Effect:
         else:
             lines.append("There is no verdict on societal risk, for lack of population data.")
         if not np.isnan(saved):
-            lines.append(cost_in_words(here["cost"], saved, worth))
+            lines.append(cost_in_words(here["cost"], saved, worth, self._understated))
         if here["passes"] == "no" and here["verdict_0"] == "intolerable":
             lines.append("That test is for tolerable risk: an intolerable one must be lowered whatever it costs.")
         return lines

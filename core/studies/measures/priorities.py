@@ -34,6 +34,7 @@ class Priorities:
         self._order, starts = self._along_routes()
         km, self._risk = km_of(self._layer)[self._order], np.nan_to_num(baseline.trial.risk())
         self._deaths = self._risk[self._order] * km
+        self._understated = baseline.understated[self._order]
         saved = np.empty((len(km), len(measures.cost_km)))
         for measure in range(saved.shape[1]):
             saved[:, measure] = self._saving(measure, issues)[self._order] * km
@@ -96,8 +97,8 @@ class Priorities:
         first = np.flatnonzero(run_starts(choices.stretch_of(plan)[at]))
         rows, sizes = self._order[at], np.diff(first, append=len(at))
         stretch, measure = np.arange(len(first)).repeat(sizes), plan[at[first]]
-        values = (*choices.by_segment(plan), choices.lengths, self._deaths)
-        coins, saved, length, deaths = (np.bincount(stretch, each[at]).astype(float) for each in values)
+        values = (*choices.by_segment(plan), choices.lengths, self._deaths, self._understated)
+        coins, saved, length, deaths, gaps = (np.bincount(stretch, each[at]).astype(float) for each in values)
         cost, columns = coins / self._coins, {"route_id": layer.labels("route_id")[rows[first]]}
         for low, high in (ends for ends in ENDS if all(map(layer.find, ends))):
             columns |= {
@@ -108,7 +109,7 @@ class Priorities:
             columns["own_unit"] = layer["own_unit"][rows[first]]
         columns |= {"length_m": length, "measure": self._measures.table.labels("measure")[measure], "cost": cost}
         columns |= {"saved_yr": saved, "saved_part": saved / deaths, "cost_life": worth.cost_per_life(cost, saved)}
-        columns |= {"passes": worth.passes(cost, saved), "keep_best": np.ones(len(first), int)}
+        columns |= {"passes": worth.passes(cost, saved, gaps > 0), "keep_best": np.ones(len(first), int)}
         columns |= {name: column[measure] for name, column in as_columns(self._measures.changes).items()}
         wkb = np.empty(0, object)
         if len(rows):
@@ -148,7 +149,7 @@ class Priorities:
         lines = [
             f"The plan treats {place_in_words(self._layer, rows)}, and saves {figure(self.saved)} of {figure(total)} "
             f"expected deaths a year ({self.saved / total:.1%}).",
-            cost_in_words(self.cost, self.saved, worth),
+            cost_in_words(self.cost, self.saved, worth, bool(self._baseline.understated[rows].any())),
             f"Stretches in proportion: {passes.sum():,} of {len(passes):,}, "
             f"which cost {figure(stretches['cost'][passes].sum())}.",
             f"No plan of whole segments within the budget saves {f'over {more:g}% ' if more > 0 else ''}more.",

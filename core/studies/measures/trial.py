@@ -21,6 +21,7 @@ from ...data.record import SCORING, Record, Settings
 from ...geo.lines import Lines
 from ...methods.base import Inputs
 from ...methods.model import qra_of
+from ...methods.qra import Qra
 from ...methods.scoring import score_layer
 from ...methods.stored import NEW_PRESSURE, Scoring, not_repeated, scoring_of
 from ...people.profile import Profiles
@@ -137,6 +138,11 @@ class Baseline:
     score: Array
     #: The unit of a measure's pressure that names none.
     pressure_unit: str
+
+    @property
+    def understated(self) -> Array:
+        """The rows on which missing data may hide some of a saving."""
+        return np.isnan(self.score) | (Qra.profiles(self.trial.inputs).cover < 1)
 
 
 def baseline_of(scored: Layer, record: Record | None, issues: Issues, progress: Progress) -> Baseline:

@@ -50,10 +50,11 @@ class Worth:
         """NaN where nothing is saved."""
         return cost / np.where(saved_yr > 0, saved_yr * self.years, np.nan)
 
-    def passes(self, cost: Array, saved_yr: Array) -> Array:
-        """Whether each cost is in proportion, as "yes" or "no". None where the cost or the saving is unknown."""
+    def passes(self, cost: Array, saved_yr: Array, understated: Array | bool = False) -> Array:
+        """Whether each cost is in proportion: "yes", "no" or None. A saving that may be `understated` never fails."""
         in_proportion = (saved_yr > 0) & (cost <= self.limit * saved_yr * self.years)
-        return objects(["no", "yes", None])[np.where(np.isnan(cost + saved_yr), 2, in_proportion)]
+        unknown = np.isnan(cost + saved_yr) | (understated & ~in_proportion)
+        return objects(["no", "yes", None])[np.where(unknown, 2, in_proportion)]
 
     def cited(self, issues: Issues) -> list[Source]:
         """State the figures, and give the sources of those that were left at their defaults."""

@@ -163,6 +163,8 @@ def test_pipe_without_people_data_has_no_saving_of_zero():
     part = rows(result["SUMMARY"])[0]
     assert (part["saved_yr"], part["passes"], part["km_nodata"]) == (None, None, approx(1))
     assert "saving unknown" in kinds(result)
+    dear = [whatif(scored, stretch(end=end, protection="slab", cost=1e9))["SUMMARY"] for end in (200.0, 4000.0)]
+    assert [column(summary, "passes")[0] for summary in dear] == ["no", None]
 
 
 def test_what_cannot_be_tried_is_refused_with_its_cure():
