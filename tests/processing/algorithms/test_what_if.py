@@ -202,3 +202,13 @@ def test_a_network_of_several_products_is_tried_by_each_ones_model(tmp_path):
     assert numbers(plan, "saved_yr").sum() == approx(total(scored) - total(built), rel=1e-4)
     crowd = whatif(scored, table(route_id=["b"], from_m=0.0, to_m=500.0, pressure=30.0), **even(2000))
     assert rows(crowd["SUMMARY"])[0]["verdict"] and "other population" not in kinds(crowd)
+
+
+def test_a_cloud_keeps_its_wind_rose_through_a_cut(tmp_path):
+    (weather := tmp_path / "west.csv").write_text("wind_speed,wind_direction,stability\n" + "3,270,D\n" * 48)
+    given = {"PRODUCT": 4, "WEATHER": weather, **even(2000, (-2e4, -2e4, 2e4, 2e4))}
+    measure = stretch(50.0, 130.0, protection="slab")
+    scored, built = assessed(north(200), **given), assessed(north(200), TABLES=[measure], **given)
+    after = whatif(scored, measure)["OUTPUT"]
+    assert len(rows(after)) == 4 and all(column(after, "pop_wind"))
+    assert total(after) == approx(total(built), rel=2e-3) and total(after) < 0.99 * total(scored)
