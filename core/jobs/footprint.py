@@ -60,8 +60,9 @@ def footprint(
     for kind, words in drawn.winds.items():
         work.issues.assume(f"The {kind} zones are for {words}, over flat and open ground.")
     zones = drawn.layer(people, work.issues, work.stage(0.2))
+    edges = {edge: row for row, edge in enumerate(zip(zones["effect"], zones["reach_m"]))}
     where = f"The rupture is on route {place.route_id} at {place.chainage:,.0f} m, {place.away:,.0f} m from the point."
-    return Result({"OUTPUT": zones}, log=[where, *(_in_words(zones, row) for row in range(len(zones)))], model=model)
+    return Result({"OUTPUT": zones}, log=[where, *(_in_words(zones, row) for row in edges.values())], model=model)
 
 
 def _in_degrees(point: Point, routes: Routes) -> tuple[float, float]:

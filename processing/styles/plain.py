@@ -19,6 +19,7 @@ from .symbols import INK, RAMP, fill, graded, is_points, level_colours, line, ma
 #: Styles a QGIS layer in place.
 Style = Callable[[Any], None]
 BLUE = "#2166ac"
+_CLOUD_COLOURS = {"flash fire": "#762a83", "toxic": BLUE}
 
 
 def single(colour: str, opacity: float = 1.0, width: float = 0.5) -> Style:
@@ -136,10 +137,11 @@ def footprint_style(zones: Sequence[tuple[str, float, float]]) -> Style:
 
     def apply(layer: Any) -> None:
         rules, levels = [], sorted({lethality for _, lethality, _ in zones})
-        for effect, lethality, reach in zones:
-            rank = levels.index(lethality)
-            symbol = fill(level_colours(len(levels) + 1)[rank], INK, 0.35, 0.2)
-            symbol.symbolLayer(0).setRenderingPass(rank)
+        # A flash fire has one edge for all its chances, which is drawn once.
+        for (effect, reach), lethality in {(effect, reach): lethality for effect, lethality, reach in zones}.items():
+            rank, cloud = levels.index(lethality), _CLOUD_COLOURS.get(effect)
+            symbol = fill(cloud or level_colours(len(levels) + 1)[rank], INK, 0.22 if cloud else 0.35, 0.2)
+            symbol.symbolLayer(0).setRenderingPass(rank if cloud else len(levels) + rank)
             label = f"{effect.capitalize()}: {100 * lethality:g} % lethal outdoors, to {reach:,.0f} m"
             rules.append((label, f'"effect" = \'{effect}\' AND abs("lethality" - {lethality!r}) < 1e-6', symbol))
         use_rules(layer, rules[::-1])
