@@ -10,9 +10,9 @@ import time
 from pathlib import Path
 from typing import Any
 
-from workloads import CASES, DATA, GRID, WORK
+from workloads import CASES, DATA, GRID, MIXED, WORK
 
-PARTS = (*CASES, "scale", "planning", "pack")
+PARTS = (*CASES, "mixed", "scale", "planning", "pack")
 PIPE = {"DIAMETER": "600", "PRESSURE": "70"}
 
 
@@ -92,6 +92,13 @@ def compare(name: str) -> bool:
     return off["people"] < 0.001 and off["buildings"] < 0.001 and apart[0] < 0.02
 
 
+def mixed() -> None:
+    """Houston as gas, and as the mixed network that it is in its own weather."""
+    plain, clouds = assess(CASES["houston"]), assess(MIXED)
+    show("as natural gas", plain)
+    show("by product, with weather", clouds, f"{clouds['seconds'] / plain['seconds']:.1f} × the time")
+
+
 def scale() -> None:
     sized = {"POPULATION_RASTER": GRID, "DIAMETER_FIELD": "diameter_mm", "PRESSURE_FIELD": "max_pressure_bar", **PIPE}
     europe = {**sized, "INPUT": str(DATA / "europe/gas_network.gpkg")}
@@ -122,6 +129,8 @@ def main(parts: list[str]) -> None:
         print(part, flush=True)
         if part in CASES:
             agreed &= compare(part)
+        elif part == "mixed":
+            mixed()
         elif part == "scale":
             scale()
         elif part == "pack":

@@ -33,6 +33,7 @@ CASES: dict[str, dict[str, str]] = {
         "crs": "EPSG:32615",
     },
 }
+MIXED = {**CASES["houston"], "PRODUCT_FIELD": "substance", "WEATHER": str(DATA / "weather/houston_tmy3_hourly.csv")}
 
 
 def footprints(corners: np.ndarray, cell: float, rng: np.random.Generator) -> np.ndarray:

@@ -112,9 +112,14 @@ def test_the_record_gives_the_weather_back_without_its_file(tmp_path):
     route = geopandas.GeoDataFrame(geometry=[shapely.LineString([(0, 0), (0, 100)])], crs=LOCAL)
     census = geopandas.GeoDataFrame({"n": [1e5]}, geometry=[shapely.box(100, -5000, 5000, 5000)], crs=LOCAL)
     pipe = {"product": "propane", "diameter": 200, "pressure": 60}
-    scored, weather = core.assess(route, census, population_field="n", weather=path, **pipe), load_weather(path, Issues())
+    scored, weather = (
+        core.assess(route, census, population_field="n", weather=path, **pipe),
+        load_weather(path, Issues()),
+    )
     (tmp_path / "w.csv").unlink()
     assert recorded_weather(scored.attrs["run"]) == weather
-    again = core.score(scored, weather=with_recorded_weather(PipeOptions(weather=path), scored.attrs["run"]).weather, **pipe)
+    again = core.score(
+        scored, weather=with_recorded_weather(PipeOptions(weather=path), scored.attrs["run"]).weather, **pipe
+    )
     assert again["risk_score"][0] == scored["risk_score"][0] > 0
     assert recorded_weather(again.attrs["run"]) == weather

@@ -41,3 +41,13 @@ def test_a_footprint_takes_the_chosen_wind_or_else_the_weathers(westerly):
     usual, log = cloud(WEATHER=westerly)
     assert usual["shape"].bounds[2] == pytest.approx(usual["reach_m"], rel=1e-3) and "from 270°" in log
     assert "0 to 360" in refusal("footprint", INPUT=north(300), POINT="0,0", WIND_FROM=400, **PROPANE)
+
+
+def test_a_footprint_is_that_of_the_product_at_its_point():
+    lines = layer([[(x, 0), (x, 300)] for x in (0, 3000, 6000)], what=["gas", "CO2", "custard"])
+    mixed = {"INPUT": lines, "PRODUCT_FIELD": "what", "DIAMETER": 200, "PRESSURE": 90}
+    assert set(column(run("footprint", POINT="0,0", **mixed)["OUTPUT"], "effect")) == {"fire"}
+    cloud = run("footprint", POINT="3000,0", RELEASE_RATE=200, **mixed)
+    assert set(column(cloud["OUTPUT"], "effect")) == {"toxic"}
+    assert "not validated" in cloud["log"] and "flat ground" in cloud["log"]
+    assert "product at the point is not known" in refusal("footprint", POINT="6000,0", **mixed)
