@@ -181,7 +181,7 @@ class Releases:
         size = self._size[self.rows[steps[0]]]
         reach = zones.reach()[size]
         cells = fine_cells(reach)
-        drift, night = Drift(zones, size, cells), np.array([one.night for one in zones.weather.classes])
+        drift, night = Drift(zones, size, cells, samples=1), np.array([one.night for one in zones.weather.classes])
         dusk = drift.towards[~night].sum()
         periods = [period for period in ((~night, 0.0, dusk), (night, dusk, 1.0)) if drift.towards[period[0]].any()]
         counts = np.maximum(np.ceil(lines.lengths / max(reach / _PER_CLOUD, _CLOSEST_M) - 0.25), 1)

@@ -20,8 +20,7 @@ from ..people.polar import Polar
 #: Directions of the wind, 2° apart. The narrowest plume, a passive one in class F, has a spread of 2.3°.
 DIRECTIONS = 180
 #: Rings are even up to the first radius, and then grow by a share. There are so many in that part and in a doubling.
-_EVEN_M, _RINGS = 100.0, 16
-_ALONG, _ACROSS = (np.arange(4) + 0.5) / 4, np.array([-1, 0, 1]) / 3
+_EVEN_M, _RINGS = 100.0, 24
 
 
 def as_cloud(zones: Zones) -> CloudZones | None:
@@ -37,7 +36,7 @@ def fine_cells(reach: float) -> Polar:
 @lru_cache(maxsize=32)
 def _ladder(steps: int) -> Polar:
     even = np.arange(1, _RINGS + 1) / _RINGS * 2 ** (min(steps, 0) / _RINGS)
-    return Polar(_EVEN_M * np.append(even, 2 ** (np.arange(1, steps + 1) / _RINGS)), DIRECTIONS, 40)
+    return Polar(_EVEN_M * np.append(even, 2 ** (np.arange(1, steps + 1) / _RINGS)), DIRECTIONS, fineness=64, inner_m=2 * _EVEN_M)
 
 
 def blowing_towards(weather: Weather) -> Array:
@@ -47,12 +46,13 @@ def blowing_towards(weather: Weather) -> Array:
 
 
 @lru_cache(maxsize=512)
-def _spectrum(plume: Plume, cells: Polar) -> Array:
+def _spectrum(plume: Plume, cells: Polar, samples: int) -> Array:
     """The Fourier series around each ring of a plume's mean chance in each direction. It is even, and so real."""
+    steps = (np.arange(samples) + 0.5) / samples
     inner = np.append(0, cells.radii[:-1])
     reached = inner < plume.reach
-    distance = np.sqrt(inner[reached, None] ** 2 + (cells.radii**2 - inner**2)[reached, None] * _ALONG)
-    angle = (np.arange(DIRECTIONS // 2 + 1)[:, None] + _ACROSS) * 2 * np.pi / DIRECTIONS
+    distance = np.sqrt(inner[reached, None] ** 2 + (cells.radii**2 - inner**2)[reached, None] * steps)
+    angle = (np.arange(DIRECTIONS // 2 + 1)[:, None] + steps - 0.5) * 2 * np.pi / DIRECTIONS
     along, across = np.multiply.outer(distance, np.cos(angle)), np.multiply.outer(distance, np.sin(angle))
     near = (along >= -1.1 * plume.upwind - 1) & (np.abs(across) <= 1.1 * plume.half_width + 1)
     chance, one_side = np.zeros(along.shape), np.zeros((len(inner), len(angle)))
@@ -62,13 +62,16 @@ def _spectrum(plume: Plume, cells: Polar) -> Array:
 
 
 class Drift:
-    """The plumes of one pipe in every class of the weather, on the rings of some cells."""
+    """The plumes of one pipe in every class of the weather, on the rings of some cells.
 
-    def __init__(self, zones: CloudZones, pipe: int, cells: Polar) -> None:
+    A cell has the mean of so many `samples` a side. One keeps a cloud's edge sharp, as the deaths of an accident need.
+    """
+
+    def __init__(self, zones: CloudZones, pipe: int, cells: Polar, samples: int = 3) -> None:
         self._cells, self.towards = cells, blowing_towards(zones.weather)
         plumes = [zones.plume(pipe, one) for one in range(len(self.towards))]
         #: As (class, ring, frequency).
-        self._spectra = np.array([_spectrum(replace(one, unsheltered=1.0), cells) * one.unsheltered for one in plumes])
+        self._spectra = np.array([_spectrum(replace(one, unsheltered=1.0), cells, samples) * one.unsheltered for one in plumes])
 
     def over_the_year(self) -> Array:
         """The mean chance in each cell, as (ring, sector)."""

@@ -10,6 +10,10 @@ from common import LOCAL
 from osgeo import gdal, osr
 
 from pipeline_risk import core
+from pipeline_risk.core.base.options import PipeOptions
+from pipeline_risk.core.data.issues import Issues
+from pipeline_risk.core.data.layer import Layer
+from pipeline_risk.core.methods.scoring import scoring_inputs
 from pipeline_risk.core.base.errors import InputError
 from pipeline_risk.core.consequence.weather import Weather, WeatherClass
 from pipeline_risk.core.consequence.weather_text import statement_of
@@ -34,7 +38,7 @@ def frame(shapes, **columns):
 
 def dots(kind):
     """The people as x, y and count."""
-    steps = np.array([50.0]) if kind == "points" else np.arange(10, 100, 20.0)
+    steps = np.array([50.0]) if kind == "points" else np.arange(5, 100, 10.0)
     return np.array(
         [(x + u, y + v, n / len(steps) ** 2) for (x, y), n in BLOCKS.items() for u in steps for v in steps]
     ).T
@@ -93,7 +97,7 @@ def chances(product, rose, x, y, outdoors=False, releases=60):
 @cache
 def accidents(product, rose, as_points):
     x, y, people = dots("points" if as_points else "areas")
-    parts = [(often.ravel(), (chance @ people).ravel()) for often, chance in chances(product, rose, x, y, releases=30)]
+    parts = [(often.ravel(), (chance @ people).ravel()) for often, chance in chances(product, rose, x, y, releases=45)]
     return [np.concatenate(column) for column in zip(*parts)]
 
 
@@ -128,9 +132,8 @@ def test_the_fn_curve_has_one_wind_at_a_time(product, rose, kind, tmp_path):
     section = found.attrs["sections"][0]
     order = np.argsort(-deaths)
     ratio = (often[order].cumsum() * deaths[order] ** 2)[deaths[order] >= 10].max(initial=0) / 1e-2
-    print("FN", product, rose, kind, section["deaths_yr"] / (often @ deaths), section["fn_ratio"] / ratio)
     assert section["deaths_yr"] == pytest.approx(often @ deaths, rel=0.03)
-    assert section["fn_ratio"] == pytest.approx(ratio, rel=0.1)
+    assert section["fn_ratio"] == pytest.approx(ratio, rel=0.06)
 
 
 @pytest.mark.parametrize(("product", "rose"), [("propane", "west"), ("ammonia", "even"), ("sour gas", "west")])
@@ -149,11 +152,6 @@ def test_individual_risk_is_the_plain_sum_on_transects_and_in_the_raster(product
 
 
 def test_a_setback_by_risk_is_wider_downwind_and_lies_on_the_contour():
-    from pipeline_risk.core.base.options import PipeOptions
-    from pipeline_risk.core.data.issues import Issues
-    from pipeline_risk.core.data.layer import Layer
-    from pipeline_risk.core.methods.scoring import scoring_inputs
-
     model, options = load_model(None, "propane"), given("propane", "west")
     inputs = scoring_inputs(Layer("a", {"length_m": np.ones(1)}), model, PipeOptions(**options), None, Issues())
     hazards = model.method.hazards(inputs)
@@ -226,3 +224,15 @@ def test_a_footprints_cloud_lies_downwind_over_its_people(product):
     inside = chance >= 0.01 * plume.unsheltered
     assert (cloud["people"], cloud["deaths"]) == pytest.approx((people @ inside, people @ (chance * inside)), rel=0.03)
     assert cloud["deaths"] > 10
+
+
+def test_a_site_that_is_open_part_time_has_its_whole_crowd_for_that_time():
+    """So F falls with its share of the time, and N does not."""
+    empty = frame([shapely.box(-9000, -9000, 9000, 9000)], n=[0])
+
+    def ratio(hours):
+        site = frame([shapely.Point(400, 300)], heads=[200], hours=[hours])
+        fields = {"site_people_field": "heads", "site_hours_field": "hours", "population_field": "n"}
+        return core.fncurve(ROUTE, empty, sites=site, **fields, **given("propane", "even"))["fn_ratio"].max()
+
+    assert ratio(21) > 0 and ratio(42) == pytest.approx(2 * ratio(21), rel=1e-3)
