@@ -36,7 +36,9 @@ def fine_cells(reach: float) -> Polar:
 @lru_cache(maxsize=32)
 def _ladder(steps: int) -> Polar:
     even = np.arange(1, _RINGS + 1) / _RINGS * 2 ** (min(steps, 0) / _RINGS)
-    return Polar(_EVEN_M * np.append(even, 2 ** (np.arange(1, steps + 1) / _RINGS)), DIRECTIONS, fineness=64, inner_m=2 * _EVEN_M)
+    return Polar(
+        _EVEN_M * np.append(even, 2 ** (np.arange(1, steps + 1) / _RINGS)), DIRECTIONS, fineness=64, inner_m=2 * _EVEN_M
+    )
 
 
 def blowing_towards(weather: Weather) -> Array:
@@ -71,7 +73,9 @@ class Drift:
         self._cells, self.towards = cells, blowing_towards(zones.weather)
         plumes = [zones.plume(pipe, one) for one in range(len(self.towards))]
         #: As (class, ring, frequency).
-        self._spectra = np.array([_spectrum(replace(one, unsheltered=1.0), cells, samples) * one.unsheltered for one in plumes])
+        self._spectra = np.array(
+            [_spectrum(replace(one, unsheltered=1.0), cells, samples) * one.unsheltered for one in plumes]
+        )
 
     def over_the_year(self) -> Array:
         """The mean chance in each cell, as (ring, sector)."""

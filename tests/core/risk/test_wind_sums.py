@@ -10,14 +10,14 @@ from common import LOCAL
 from osgeo import gdal, osr
 
 from pipeline_risk import core
-from pipeline_risk.core.base.options import PipeOptions
-from pipeline_risk.core.data.issues import Issues
-from pipeline_risk.core.data.layer import Layer
-from pipeline_risk.core.methods.scoring import scoring_inputs
 from pipeline_risk.core.base.errors import InputError
+from pipeline_risk.core.base.options import PipeOptions
 from pipeline_risk.core.consequence.weather import Weather, WeatherClass
 from pipeline_risk.core.consequence.weather_text import statement_of
+from pipeline_risk.core.data.issues import Issues
+from pipeline_risk.core.data.layer import Layer
 from pipeline_risk.core.methods.model import load_model
+from pipeline_risk.core.methods.scoring import scoring_inputs
 from pipeline_risk.core.pipe.size import Pipe
 
 SIZE = {"diameter": 200, "pressure": 60}
