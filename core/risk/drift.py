@@ -21,6 +21,8 @@ from ..people.polar import Polar
 DIRECTIONS = 180
 #: Rings are even up to the first radius, and then grow by a share. There are so many in that part and in a doubling.
 _EVEN_M, _RINGS = 100.0, 24
+#: People are not placed much more finely than this, however small the cloud.
+_FINEST_M = 4.0
 
 
 def as_cloud(zones: Zones) -> CloudZones | None:
@@ -35,10 +37,10 @@ def fine_cells(reach: float) -> Polar:
 
 @lru_cache(maxsize=32)
 def _ladder(steps: int) -> Polar:
-    even = np.arange(1, _RINGS + 1) / _RINGS * 2 ** (min(steps, 0) / _RINGS)
-    return Polar(
-        _EVEN_M * np.append(even, 2 ** (np.arange(1, steps + 1) / _RINGS)), DIRECTIONS, fineness=64, inner_m=2 * _EVEN_M
-    )
+    inner = _EVEN_M * 2 ** (min(steps, 0) / _RINGS)
+    count = int(np.clip(inner * _RINGS / _EVEN_M, _RINGS / 3, _RINGS))
+    radii = np.append(inner * np.arange(1, count + 1) / count, _EVEN_M * 2 ** (np.arange(1, steps + 1) / _RINGS))
+    return Polar(radii, DIRECTIONS, int(np.clip(radii[-1] / _FINEST_M, 16, 64)), inner_m=2 * _EVEN_M)
 
 
 def blowing_towards(weather: Weather) -> Array:
