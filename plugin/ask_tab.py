@@ -7,6 +7,7 @@ from typing import Any
 from qgis.PyQt.QtWidgets import QTabWidget
 
 from ..processing.parameters import tr
+from . import history
 from .change_page import ChangePage
 from .dialogs import Dialogs
 from .measure_page import MeasurePage
@@ -30,7 +31,7 @@ class AskTab(QTabWidget):
             # A drawn outline is in no layer of the project, so a dialog cannot offer it.
             self._dialogs.open(name, {**self.site.values(), "DEVELOPMENT": None})
         elif name in ("whatif", "prioritise"):
-            self._dialogs.open(name, self.measure.values())
+            self._dialogs.open(name, {**self.measure.values(), "COSTS": history.filled_costs()})
         elif name == "compare":
             self._dialogs.open(name, {**self._form.parameters(), "INPUT": None, **self.change.values()})
         else:

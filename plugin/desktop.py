@@ -23,7 +23,7 @@ NAME = "Pipeline Risk"
 #: In groups: assessing, the three questions, planning, and the pack.
 _IN_MENU = (
     *("assess", "checkinputs"),
-    *("sitecheck", "whatif", "compare"),
+    *("sitecheck", "whatif", "prioritise", "compare"),
     *("setback", "classlocation", "hca", "individualrisk", "fncurve", "footprint"),
     "report",
 )

@@ -120,6 +120,15 @@ def risk_layers() -> tuple[list[Any], list[Any]]:
     return [*(each.layer for each in scored(found)), *filter(_is_risk_layer, others)], tried
 
 
+def filled_costs() -> str | None:
+    """The id of the newest costs template of `prioritise` in which a cost is filled in."""
+    for each in results():
+        is_template = each.algorithm == "prioritise" and each.has({"measure", "cost_km"}) and not each.layer.isSpatial()
+        if is_template and any(True for _ in each.layer.getFeatures('"cost_km" IS NOT NULL')):
+            return each.layer.id()
+    return None
+
+
 def _is_planning(result: Result, name: str) -> bool:
     algorithm, fields = _PLANNING[name]
     return result.algorithm == algorithm and result.has(fields)

@@ -9,7 +9,7 @@ from qgis.core import QgsProject
 
 from . import history
 
-_ONE_AT_A_TIME = ("footprint", "sitecheck")
+_ONE_AT_A_TIME = ("footprint", "sitecheck", "prioritise")
 
 
 def unused_name(name: str, layer: Any = None) -> str:

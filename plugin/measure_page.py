@@ -46,6 +46,7 @@ class MeasurePage(Question):
         self.rows.addRow(cost.description(), self.cost)
         self.add_buttons(
             button("Try it", self._try, "whatif"),
+            button("Spend a budget…", lambda: open_dialog("prioritise"), "prioritise"),
         )
         self.layers.currentIndexChanged.connect(self._follow)
         self.measure.currentIndexChanged.connect(self._measure_chosen)

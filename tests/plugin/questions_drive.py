@@ -4,7 +4,7 @@ import os
 import sys
 import time
 
-from qgis.core import QgsPointXY, QgsProcessingFeatureSourceDefinition, QgsRectangle
+from qgis.core import QgsPointXY, QgsProcessingFeatureSourceDefinition, QgsRectangle, edit
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtTest import QTest
@@ -111,6 +111,15 @@ def engineer():
     user.press(page, "Try it")
     seen["pressure"] = answer(page, "Risk after measures 2")
     seen["dialogs"] |= {name: dialog_values(name) for name in ("whatif", "report")}
+    user.press(page, "Spend a budget…")
+    seen["dialogs"]["prioritise"] = dialog_values()
+    costs = layer_named("Costs template")
+    with edit(costs):
+        for row in costs.getFeatures():
+            costs.changeAttributeValue(row.id(), costs.fields().indexOf("cost_km"), 400_000)
+    seen["dialogs"]["budget"] = dialog_values("prioritise", BUDGET=1e6)
+    seen["plan"] = seen["runs"][-1]["results"]["OUTPUT"]
+    shoot(window(), "plan")
     user.press(page, "Select segments")
     seen["back_shown"] = visible()
 

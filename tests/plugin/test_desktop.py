@@ -28,7 +28,7 @@ DIALOGS = [
     "report",
 ]
 #: test_questions.py opens these.
-QUESTIONS = ["sitecheck", "whatif", "compare"]
+QUESTIONS = ["sitecheck", "whatif", "prioritise", "compare"]
 
 
 @pytest.fixture(scope="module")

@@ -74,10 +74,17 @@ def test_one_map_of_risk_shows_at_a_time(seen):
 
 def test_dialogs_start_from_the_page_and_never_take_a_trial_for_the_risk(seen):
     dialogs, (first, second) = seen["dialogs"], seen["ids"]
-    assert {dialogs[name]["INPUT"] for name in ("whatif", "report", "compare")} == {first}
+    assert {dialogs[name]["INPUT"] for name in ("whatif", "prioritise", "report", "compare")} == {first}
     assert (dialogs["whatif"]["MEASURES"], dialogs["whatif"]["VALUE"]) == (f"selected in {first}", "40 bar")
     assert dialogs["compare"]["LAYERS"] in ([second], seen["sources"][1:])
     assert [dialogs["sitecheck"][name] for name in ("PEOPLE", "USE", "DIAMETER_FIELD")] == [200, 0, "diameter"]
+
+
+def test_a_budget_is_spent_at_the_costs_that_were_typed_into_the_template(seen):
+    assert "COSTS" not in seen["dialogs"]["prioritise"]
+    plan = rows(seen["plan"])
+    assert plan and sum(row["cost"] for row in plan) <= 1e6
+    assert all(row["cost"] == approx(400 * (row["to_m"] - row["from_m"]), rel=1e-3) for row in plan)
 
 
 def test_those_dialogs_run_into_files_beside_the_project(seen):
