@@ -55,6 +55,7 @@ class MeasurePage(Question):
     def _measure_chosen(self) -> None:
         hint = _HINTS.get(MEASURES[self.measure.currentIndex()], "")
         self.value.clear()
+        self.cost.setValue(0)  # it was that of the other measure
         self.value.setEnabled(bool(hint))
         self.value.setPlaceholderText(tr(hint))
 

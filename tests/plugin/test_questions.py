@@ -64,6 +64,7 @@ def test_a_measure_changes_the_selected_segments_only(seen):
     assert {row["protection"] for row in rows(seen["slab"]["source"]) if row["changed"]} == {"slab"}
     assert {row["protection"] for row in treated} == {"none"}, "the second trial is not on top of the first"
     assert f"costs {250 * metres:,.0f}" in seen["slab"]["text"]
+    assert "It costs" not in seen["pressure"]["text"]
 
 
 def test_one_map_of_risk_shows_at_a_time(seen):
