@@ -28,6 +28,7 @@ from ..core.methods.model import load_model
 from ..core.methods.weights.ahp import CONSISTENT
 from ..core.reading.editing import flow, plain
 from ..processing.parameters import tr
+from .widgets import narrow
 
 _FILTER = "Models (*.yaml *.yml)"
 
@@ -72,7 +73,7 @@ class ModelTab(QWidget):
     def __init__(self, pipelines: Callable[[], Any]) -> None:
         super().__init__()
         self._pipelines = pipelines
-        self.method, self.product, self.group = QComboBox(), QComboBox(), QComboBox()
+        self.method, self.product, self.group = QComboBox(), narrow(QComboBox()), QComboBox()
         self.method.addItems(METHODS)
         self.product.addItems(PRODUCTS)
         self.fields, self.matrix, self.tree = QTableWidget(), QTableWidget(), QTableWidget()
@@ -80,7 +81,7 @@ class ModelTab(QWidget):
         open_button, self.save_button = QPushButton(tr("Open…")), QPushButton(tr("Save as…"))
         top, layout, weights = QHBoxLayout(), QVBoxLayout(self), QWidget()
         for widget in (self.method, self.product, open_button, self.save_button):
-            top.addWidget(widget)
+            top.addWidget(widget, int(widget is self.product))
         inner = QVBoxLayout(weights)
         for widget in (self.group, self.matrix, self.consistency):
             inner.addWidget(widget)
