@@ -14,7 +14,7 @@ from ..parameters import LINES, MAP_LAYERS, SHAPES, TABLE
 
 if TYPE_CHECKING:
     from ...core.base.progress import Progress
-    from ..report.document import Design
+    from ..report.flow import Design
     from ..report.pack import Pack
     from ..run import Run
 
@@ -103,7 +103,7 @@ class Report(Algorithm):
     def execute(self, run: Run) -> None:
         from ..report import editable, export
         from ..report.document import PAPERS as SIZES
-        from ..report.document import Design
+        from ..report.flow import Design
         from ..report.maps import read_template
         from ..styles.backdrop import saved_or_grey
 

@@ -15,8 +15,8 @@ from ..io.dressing import style_for, style_text
 from ..io.reading import qgis_crs
 from ..io.writing import Table, write_error
 from .contents import styled_layers
-from .document import Design
 from .export import add_layout
+from .flow import Design
 from .pack import Pack
 
 

@@ -25,7 +25,8 @@ from ...core.data.layer import Layer
 from ..io.dressing import dress
 from ..io.writing import Table, close_dataset, write_error
 from .contents import styled_layers
-from .document import ARRANGEMENTS, Design, Document, new_layout
+from .document import Document, new_layout
+from .flow import ARRANGEMENTS, Design
 from .items import Page
 from .pack import Pack
 
