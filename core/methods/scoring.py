@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Array, blanked, distinct_rows, factorize, objects, offsets_of
+from ..base.arrays import Array, blanked, distinct_rows, objects, offsets_of
 from ..base.errors import InputError
-from ..base.options import PRODUCTS, PipeOptions
+from ..base.options import PipeOptions
 from ..base.progress import SILENT, Progress
 from ..consequence.weather_text import weather_of_run
 from ..data import fields
@@ -14,10 +14,9 @@ from ..data.issues import Issues
 from ..data.layer import Columns, Layer, constant
 from ..people.profile import Profiles
 from ..pipe.attributes import Attributes
-from ..pipe.products import CARRIED, product_names
+from ..pipe.products import CARRIED, names_products, product_names
 from ..pipe.reading import read_attributes
 from ..pipe.size import read_pipe
-from ..pipe.words import UNKNOWN
 from ..reading.geometry import read_lines
 from ..reading.numbers import Bounded, read_column
 from ..risk.casualties import has_clouds
@@ -128,7 +127,7 @@ def score_layer(inputs: Inputs, model: Model) -> Layer:
     def of_product(columns: Columns) -> Columns:
         return columns if known.all() else {name: blanked(column, ~known) for name, column in columns.items()}
 
-    layer = _without_carried(inputs.layer)
+    layer = inputs.layer.without([CARRIED]) if names_products(inputs.layer) else inputs.layer
     columns = {
         **({} if inputs.pipe.product is None else {CARRIED: product_names(inputs.pipe.product)}),
         **of_product({"hazard_m": model.tree.fluid.hazard_distance(inputs.pipe)}),
@@ -157,9 +156,3 @@ def score_layer(inputs: Inputs, model: Model) -> Layer:
             f"{blank.sum():,} of {len(blank):,} rows have no score for lack of data. They are not low risk."
         )
     return layer.adding(columns)
-
-
-def _without_carried(layer: Layer) -> Layer:
-    """A layer less the products that an earlier run named. A field of the user's with that name stays."""
-    ours = CARRIED in layer.columns and set(factorize(layer[CARRIED])[1]) <= {*PRODUCTS, UNKNOWN}
-    return layer.without([CARRIED]) if ours else layer

@@ -10,12 +10,15 @@ from ..base.arrays import Array
 from ..base.errors import InputError
 from ..base.options import PipeOptions
 from ..base.progress import SILENT, Progress
+from ..consequence.weather_text import with_recorded_weather
 from ..data.issues import Issues
 from ..data.layer import Layer, label_of
 from ..data.record import SCORING, Record, Settings, run_record
+from ..pipe.products import CARRIED, names_products
 from ..reading.numbers import read_column
 from .base import Inputs
-from .model import Model, load_model, parse_model
+from .model import Model, parse_model
+from .network import model_for
 from .scoring import scoring_inputs
 
 #: The field in which `whatif` keeps the pressure of a pipe that had no field for it.
@@ -31,10 +34,7 @@ def model_of(scored: Layer, record: Record | None, path: str | None, issues: Iss
     method = str(scored["risk_meth"][0])
     if record is not None and record.get("model", {}).get("method") == method and not path:
         return parse_model(record["model"]["text"], record["model"]["name"], record["model"]["product"]), record
-    hydrogen = scored.find("p_rup_leak") and not scored["p_rup_leak"].any()
-    model = load_model(
-        method, "crude oil" if scored.find("p_theta1") else "hydrogen" if hydrogen else "natural gas", path, issues
-    )
+    model = model_for(scored, _products_of(scored), method, path, issues)
     if not path:
         issues.assume(
             "The layer has no run record, so its inputs are unknown, and the shipped model is taken to have scored it."
@@ -50,6 +50,14 @@ def model_of(scored: Layer, record: Record | None, path: str | None, issues: Iss
             f'Layer "{scored.name}" was not scored by the model "{model.name}". Choose the model file that scored it.'
         )
     return model, run_record("record rebuilt", {}, issues, model, earlier=record)
+
+
+def _products_of(scored: Layer) -> PipeOptions:
+    """What a layer without a record carries, as far as its fields tell."""
+    if names_products(scored):
+        return PipeOptions(product_field=CARRIED)
+    hydrogen = scored.find("p_rup_leak") and not scored["p_rup_leak"].any()
+    return PipeOptions("crude oil" if scored.find("p_theta1") else "hydrogen" if hydrogen else "natural gas")
 
 
 @dataclass(frozen=True)
@@ -74,7 +82,9 @@ def scoring_of(scored: Layer, record: Record | None, issues: Issues) -> Scoring:
             'Choose the file that "Assess" wrote, or run "Score" on this layer.'
         )
     model, settings = model_of(scored, record, None, issues)[0], settings or Settings({})
-    pipe = settings.options(PipeOptions)
+    pipe = with_recorded_weather(settings.options(PipeOptions), record)
+    if pipe.product_field and names_products(scored):  # the table of words may be gone
+        pipe = replace(pipe, product_field=CARRIED, product_words=None)
     if "whatif" in settings.later and not pipe.pressure_field and scored.find(NEW_PRESSURE):
         pipe = replace(pipe, pressure=None, pressure_field=NEW_PRESSURE, pressure_unit="bar")
     return Scoring(model, pipe, settings.text("section_field"))

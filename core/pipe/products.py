@@ -39,6 +39,11 @@ def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def names_products(layer: Layer) -> bool:
+    """Whether a layer has the field `CARRIED` of an earlier run, and not a field of the user's with that name."""
+    return CARRIED in layer.columns and set(factorize(layer[CARRIED])[1]) <= {*PRODUCTS, UNKNOWN}
+
+
 def read_products(layer: Layer, options: PipeOptions) -> Array | None:
     """Each row's index in `PRODUCTS`, or `NO_PRODUCT`. None if no field is chosen."""
     if not options.product_field:

@@ -210,3 +210,19 @@ def test_the_pack_and_the_map_tip_show_each_products_own_tree(tmp_path):
     assert {word: tip.count("<td>") for word, tip in tips.items()} == {"gas": 6, "lpg": 9, "chlorine": 0}
     assert ", propane" in tips["lpg"]
     assert "[%" not in tips["lpg"]
+
+
+def test_a_scored_layer_outlives_its_files_and_its_record(tmp_path):
+    words, weather = tmp_path / "words.yaml", tmp_path / "rose.csv"
+    words.write_text("version: 1\nmethod: products\nproducts: {propane: A1, crude oil: B2}\n")
+    weather.write_text("wind_speed,wind_direction,stability\n" + "3,270,D\n" * 48)
+    more = {"PRODUCT_WORDS": words, "WEATHER": weather, "OUTPUT": tmp_path / "risk.gpkg", **h.even(2000, PEOPLE)}
+    path = mixed("assess", ["A1", "B2"], **more)["OUTPUT"]
+    words.unlink()
+    weather.unlink()
+    slabs = h.table(route_id=[by_word(path)["A1"]["route_id"]], from_m=[0.0], to_m=[300.0], protection=["slab"])
+    after = by_word(h.run("whatif", INPUT=path, MEASURES=slabs)["OUTPUT"])
+    assert after["A1"]["risk_score"] < after["A1"]["score_was"]
+    pages = "".join(packs.pack(h.saved(path, tmp_path / "copy.gpkg"), tmp_path, NO_SHEETS=True))
+    assert "Event tree: propane" in pages
+    assert "Event tree: crude oil" in pages
