@@ -12,6 +12,7 @@ from .base.errors import InputError
 
 if TYPE_CHECKING:
     from .api.accidents import footprint
+    from .api.inspections import inspection
     from .api.measures import prioritise, whatif
     from .api.planning import classlocation, fncurve, fnpairs, hca, individualrisk, setback
     from .api.scoring import assess, checkinputs, example, exposure, score, segment
@@ -34,6 +35,7 @@ __all__ = [
     "footprint",
     "hca",
     "individualrisk",
+    "inspection",
     "prioritise",
     "score",
     "segment",

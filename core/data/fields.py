@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from .catalogue import measures, planning, segments, sites, studies
+from .catalogue import inspections, measures, planning, segments, sites, studies
 from .catalogue.field import Field
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ GROUPS = {
     **segments.GROUPS,
     **planning.GROUPS,
     **sites.GROUPS,
+    **inspections.GROUPS,
     **studies.GROUPS,
     **measures.GROUPS,
 }

@@ -14,6 +14,7 @@ from .fn_pairs import FnPairs
 from .footprint import Footprint
 from .hca import Hca
 from .individual_risk import IndividualRisk
+from .inspection import Inspection
 from .prioritise import Prioritise
 from .report import Report
 from .score import Score
@@ -27,7 +28,7 @@ from .what_if import WhatIf
 
 ALGORITHMS = (
     *(Assess, Segment, AttachExposure, Score, CheckInputs, MakeExample),
-    *(ExportModel, PairwiseWeights, FaultTreeWeights, FailureHistory, Sensitivity, Compare),
+    *(ExportModel, PairwiseWeights, FaultTreeWeights, FailureHistory, Inspection, Sensitivity, Compare),
     *(SiteCheck, Setback, ClassLocation, Hca, IndividualRisk, FnCurve, FnPairs, Footprint),
     *(Report, ApplyStyle),
     *(WhatIf, Prioritise),

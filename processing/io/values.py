@@ -36,6 +36,9 @@ class Values:
             else getattr(self._algorithm, f"parameterAs{kind}")(self._parameters, name, self._context)
         )
 
+    def given(self, name: str) -> bool:
+        return self._value(name) is not None
+
     def text(self, name: str) -> str | None:
         return self._as("String", name) or None
 

@@ -1,0 +1,41 @@
+"""The fields of an in-line inspection."""
+
+from .field import Field
+
+GROUPS: dict[str, list[Field]] = {
+    "Inspection": [
+        Field("odometer_m", float, "Odometer (m)"),
+        Field("list_row", int, "Row of the listing", "Its line number, or its feature id"),
+        Field("weld", str, "Weld", "As the listing names it"),
+        Field("internal", int, "Internal", "1 on the inside of the wall; 0 on the outside, or where it is not said"),
+        Field("clock_deg", float, "Place around the pipe (°)"),
+        Field("depth_pct", float, "Depth (% of wall)"),
+        Field("length_mm", float, "Length (mm)"),
+        Field("width_mm", float, "Width (mm)"),
+        Field("od_mm", float, "Diameter used (mm)"),
+        Field("t_mm", float, "Wall used (mm)", "The listing's, or else the route's, or else the assumed one"),
+        Field("smys_mpa", float, "Yield stress used (MPa)"),
+        Field("maop_bar", float, "Pressure used (bar)"),
+        Field("row_was", int, "Row of the earlier listing", "NULL for a feature without a match"),
+        Field("depth_was", float, "Earlier depth (% of wall)"),
+        Field("growth_mm", float, "Growth (mm a year)"),
+        Field("cluster", int, "Cluster", "Features that burst as one share a number"),
+        Field("cluster_mm", float, "Length of the cluster (mm)"),
+        Field("burst_bar", float, "Burst pressure (bar)", "Of the cluster, at the run. NULL past a depth of 80 %"),
+        Field("erf", float, "Repair factor", "The pressure over the safe pressure. Above 1 it calls for repair"),
+        Field("years_left", float, "Years left", "From the year of assessment, until the cluster leaks or bursts"),
+        Field("repair", str, "Repair priority"),
+        Field("urgency", int, "Urgency", "The number of the priority; 1 is the most urgent"),
+        Field("leak_yr", float, "Leaks a year"),
+        Field("saved_hi", float, "Lives saved a year, at most", "With the ground without population data built up"),
+        Field("dig_rank", int, "Dig rank", "1 is the cluster whose repair removes most"),
+        Field("n_features", int, "Features in the cluster"),
+        Field("ranked_by", str, "Ranked by", "risk, or chance of failure"),
+        Field("ili_credit", float, "Corrosion rates left", "The share of the model's that the inspection leaves"),
+        Field("ili_exleak", float, "Leaks of external features", "Per km-year"),
+        Field("ili_exrupt", float, "Ruptures of external features", "Per km-year"),
+        Field("ili_inleak", float, "Leaks of internal features", "Per km-year"),
+        Field("ili_inrupt", float, "Ruptures of internal features", "Per km-year"),
+        Field("ili_worst", str, "Worst feature"),
+    ],
+}
