@@ -25,10 +25,11 @@ from ..planning.contours import RiskMap
 from ..planning.dwellings import Surroundings
 from ..planning.land_use import AGAINST, NOT_AGAINST
 from ..planning.neighbourhood import LocalVerdict
+from ..planning.product_rules import requirements_by_product
 from ..planning.proposals import Proposals, point_layer, read_proposals
 from ..planning.remedies import Remedies
 from ..planning.rules import Rules
-from ..planning.setback import Setbacks, table_requirements
+from ..planning.setback import Setbacks
 from ..planning.site_risk import FAR_M, Network, SiteRisk
 from ..planning.site_sheet import SiteMap, SiteSheet
 from ..planning.vicinity import Vicinity
@@ -117,7 +118,10 @@ class _Checker:
         self._remedies = Remedies(network, self._rules.measures)
         cited = map(self._rules.cite, (self._rules.land_use.name, self._class_rule.name, self._rules.area_rule))
         self._rule = "; ".join([*cited, fn_rule, network.model.cite("individual risk outdoors")])
-        self.setback_names = [rule.name for rule in self._rules.setbacks if network.inputs.product in rule.products]
+        carried = set(np.atleast_1d(network.inputs.product))
+        setbacks = [rule for rule in self._rules.setbacks if carried.intersection(rule.products)]
+        self.setback_names = [rule.name for rule in setbacks]
+        self._ruled = {product for rule in setbacks for product in rule.products}
 
     def rows(self, layer: Layer, given: Proposals, progress: Progress) -> list[dict[str, Any]]:
         """A row of the output for each feature."""
@@ -138,20 +142,19 @@ class _Checker:
         return rows
 
     def _breaches(self, layer: Layer, progress: Progress) -> list[str]:
-        """For each site, the setback rules that it breaks."""
+        """For each site, the setback rules that it breaks. Empty if there is none."""
         routes, inputs = self._network.routes, self._network.inputs
         if not self.setback_names:
-            return [f"no rule for {inputs.product}"] * len(layer)
+            return [""] * len(layer)
         paths, sites = Paths(routes, Issues()), replace(layer, ids=np.arange(len(layer)))
         found: list[list[str]] = [[] for _ in range(len(layer))]
-        rules = table_requirements(
-            self._rules, "", routes.layer, inputs.pipe, inputs.product, sites, None, self._issues
-        )
+        own = Issues(assumptions=self._issues.assumptions)  # each site's row says if its product has no rule
+        rules = requirements_by_product(self._rules, "", routes.layer, inputs.pipe, inputs.product, sites, None, own)
         for rule in rules:
             broken = Setbacks(paths, sites, [rule], Issues(), progress).features
             for row, need, short in zip(broken.feature_ids, broken["need_m"], broken["short_m"]):
                 found[row].append(f"{short:,.1f} m short of the {need:,.1f} m of {rule.name}")
-        return ["; ".join(words) or "none" for words in found]
+        return ["; ".join(words) for words in found]
 
     def _row(self, risk: SiteRisk, breaches: str, title: str, progress: Progress) -> dict[str, Any]:
         advice, (route_id, chainage) = Advice(risk, self._rules, self._remedies, progress), risk.place()
@@ -181,7 +184,7 @@ class _Checker:
             "remedy": advice.remedy(),
             "fix": advice.fix.name if advice.fix else None,
             "fix_m": advice.fix.length if advice.fix else np.nan,
-            "breaches": breaches,
+            "breaches": breaches or ("none" if risk.product in self._ruled else f"no rule for {risk.product}"),
             "class_was": classes[0],
             "loc_class": classes[1],
             "kind_was": kinds[0],

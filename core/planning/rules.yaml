@@ -13,6 +13,11 @@ setbacks:
     distance: 50 ft
     products: [crude oil]
     unless: {field: extra_in, at_least: 12}  # inches of extra cover
+  - name: Other products as 49 CFR 195.210
+    note: a rule for laying new pipe; it does not limit where people may build
+    distance: 50 ft
+    products: [petrol, diesel, jet fuel, propane, butane, ethane, ammonia, carbon dioxide]
+    unless: {field: extra_in, at_least: 12}
 
 class_location:  # class_2 and class_3 are the fewest dwellings in a window
   US: {name: 49 CFR 192.5, window: 1 mi, half_width: 220 yd, class_2: 11, class_3: 46, site_distance: 100 yd, storeys: 4}
@@ -57,6 +62,7 @@ criteria:
 sources:
   - {what: "GB 50253: 15 m from settlements", source: "GB 50253-2003, as given by Wang, Wang and Ding (2021)", status: secondary}
   - {what: "49 CFR 195.210: new pipe is laid 50 ft from dwellings", source: 49 CFR 195.210, status: read}
+  - {what: "Other products as 49 CFR 195.210: that the rule holds for them", source: 49 CFR 195.1 and 195.2, status: recalled}
   - {what: "49 CFR 192.5: class location", source: 49 CFR 192.5, status: read}
   - {what: "GB 50251: class location", source: "GB 50251, as given by Yu and others (2018), Table B.6", status: secondary}
   - {what: "49 CFR 192.903: high consequence areas", source: 49 CFR 192.903, status: read}

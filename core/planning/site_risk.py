@@ -45,7 +45,8 @@ class Network:
         self.reach = self.hazards.reach.max(axis=0)
         if not self.hazards.sized.all():
             people = qra_of(model).death.outdoors()
-            furthest = max(effect.zones(_LARGEST, people).reach(MAPPED)[0] for effect in model.tree.effects)
+            effects = [effect for tree in model.tree.trees for effect in tree.effects]
+            furthest = max(effect.zones(_LARGEST, people, inputs.weather).reach(MAPPED)[0] for effect in effects)
             self.reach = np.where(self.hazards.sized, self.reach, max(furthest, self.reach.max()))
 
     @cached_property
@@ -112,11 +113,17 @@ class SiteRisk:
         chain = network.chain[edge]
         return network.routes.route_ids[chain[0]], float(network.routes.chainage(chain, at)[0])
 
+    @property
+    def product(self) -> str:
+        """What the nearest pipe carries."""
+        carried = self.network.inputs.product
+        return carried if isinstance(carried, str) else carried[self.network.rows[self.edges[self._nearest]]]
+
     def pipe_in_words(self) -> str:
         """The product and the size of the nearest pipe."""
         inputs, row = self.network.inputs, self.network.rows[self.edges[self._nearest]]
         sizes = (inputs.pipe.diameter[row], "mm"), (inputs.pipe.pressure[row] / 1e5, "bar")
-        return ", ".join([inputs.product, *(f"{size:,.4g} {unit}" for size, unit in sizes if np.isfinite(size))])
+        return ", ".join([self.product, *(f"{size:,.4g} {unit}" for size, unit in sizes if np.isfinite(size))])
 
     def _away(self) -> Array:
         """The direction from the nearest pipe to the site; for a site on it, square to it and to the site's side."""

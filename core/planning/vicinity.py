@@ -22,9 +22,9 @@ from ..reading.geometry import crs_of, require_wkb, shapes_of
 from ..risk.societal import Criterion
 from ..route.paths import Paths
 from ..route.routes import Routes
-from .areas import ConsequenceAreas
 from .classes import Classifier, class_locations
 from .dwellings import Surroundings
+from .gas_areas import GAS, areas_of, phases
 from .kilometres import WINDOW_M
 from .neighbourhood import LocalVerdict, SocietalRisk
 from .proposals import PEOPLE
@@ -33,6 +33,7 @@ from .site_risk import SiteRisk
 
 T = TypeVar("T")
 _FEW_BUILDINGS = "The buildings layer has few or none here. If it is incomplete, the class and the area are too low."
+_NONE_HERE = "No feature lies near the pipe at the site. If some should, check the layer's CRS and extent."
 
 
 class Vicinity:
@@ -61,6 +62,7 @@ class Vicinity:
     def _keep(self, found: list[Issue]) -> None:
         """List each finding once, and note those that put the buildings in doubt."""
         listed, buildings = set(self._issues.found), self._around.people.buildings
+        found = [replace(issue, message=_NONE_HERE) if issue.kind == "no overlap" else issue for issue in found]
         self._issues.found += [issue for issue in dict.fromkeys(found) if issue not in listed]
         doubted = {issue.layer for issue in found if issue.kind in ("no overlap", "few buildings")}
         if buildings is not None and buildings.name in doubted and _FEW_BUILDINGS not in self.notes:
@@ -120,17 +122,18 @@ class Vicinity:
 
     def areas(self, progress: Progress) -> list[str | None]:
         """The highest kind of consequence area beside the site by method 2, before and after."""
-        fluid, counted = self._network.model.tree.fluid, self._around.people.buildings is not None
-        if fluid.PHASE != "gas":
+        tree, pipe = self._network.model.tree, self._network.inputs.pipe
+        carried, counted = phases(tree, pipe.product, len(pipe.diameter)), self._around.people.buildings is not None
+        if not (carried == GAS).any():
             self.notes.append("Consequence areas are for gas.")
             return [None, None]
         if not counted:
             self.notes.append("Without buildings, a consequence area cannot be ruled out.")
-        radii = fluid.hazard_distance(self._network.inputs.pipe)
+        radii = np.where(carried == GAS, tree.fluid.hazard_distance(pipe), np.nan)
         routes = self._routes(self._risk.distance + 3 * np.nan_to_num(radii).max())
 
         def check(issues: Issues) -> list[str | None]:
-            areas, found = ConsequenceAreas(routes, radii, self._rules, 2, "", issues), []
+            areas, found = areas_of(routes, radii, carried, self._rules, 2, "", issues), []
             for state in self._states():
                 stretches = areas.made_by(state, progress)
                 kinds = {"none", *self._beside(stretches, stretches["hazard_m"])["kind"], *([] if counted else [None])}

@@ -11,6 +11,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 from ...core.base.arrays import Array
 from ...core.base.wording import figure
 from ...core.data.fields import zones_in
+from ...core.pipe.spellings import parse_class
 from ...core.reading.numbers import read_column
 from ...core.studies.sheets import Sheet
 from ..styles.plain import BLUE
@@ -67,7 +68,8 @@ class Bands:
         if classes is not None:
             self._classes = (
                 classes.labels("route_id"),
-                *(read_column(classes, name) for name in ("from_m", "to_m", "loc_class")),
+                *(read_column(classes, name) for name in ("from_m", "to_m")),
+                read_column(classes, "loc_class", parse_class, unreadable=lambda row, reason: None),
             )
 
     def draw(self, sheet: Sheet, width: float, height: float) -> Figure:

@@ -4,6 +4,7 @@ import re
 import subprocess
 
 import geopandas
+import networks
 import numpy as np
 import plain
 import pyproj
@@ -243,3 +244,19 @@ def test_the_api_agrees():
     assert core.sitecheck(pipe, point=(120, 4000), use="vulnerable", diameter=762, pressure=70)["ir"][0] == approx(
         row["ir"], rel=0.01
     )
+
+
+@pytest.mark.parametrize(("place", "product"), [(0, 0), (1, 1), (2, 8)], ids=["gas", "oil", "sour gas"])
+def test_a_site_beside_a_mixed_network_gets_the_answer_of_its_own_line(place, product):
+    x = 30_000 * place
+    given = {"POINT": f"{x + 10},150", "PEOPLE": 300, "USE": VULNERABLE, "H2S_SHARE": 0.02, **networks.SIZE}
+    given["BUILDINGS"] = points([(x + 40, 150)])
+    lines = networks.network(["gas", "crude", "sour gas"], apart=30_000)
+    found, own = (
+        one(INPUT=lines, PRODUCT_FIELD="product", **given),
+        one(INPUT=north(300, x=x), PRODUCT=product, **given),
+    )
+    for name in ("advice", "zone", "fix", "breaches", "kind_was", "kind", "loc_class"):
+        assert found[name] == own[name], name
+    assert (found["ir"], found["clear_m"]) == approx((own["ir"], own["clear_m"]), rel=0.01)
+    assert (found["kind"], "short of" in found["breaches"]) == ((None, True) if product == 1 else ("HCA", False))

@@ -317,7 +317,7 @@ def test_the_check_lists_everything_without_scoring():
         ("hca", lambda: {"SITES": points([(5, 5)]), **GAS}),
         ("individualrisk", lambda: GAS),
         ("fncurve", lambda: {**even(9), **GAS}),
-        ("failurehistory", lambda: {"INCIDENTS": points([(5, 5)]), "YEARS": 1}),
+        ("failurehistory", lambda: {"INCIDENTS": points([(5, 5)]), "YEARS": 1, **GAS}),
     ],
 )
 def test_every_algorithm_takes_routes_through_the_same_door(algorithm, others):

@@ -182,3 +182,8 @@ def test_a_network_is_told_how_to_narrow_its_pack(tmp_path):
     scored = run("assess", INPUT=data("publishers/be_fluxys.geojson"), **people)["OUTPUT"]
     assert "MIN_LEVEL" in refusal("report", INPUT=scored, OUTPUT=tmp_path / "pack.pdf")
     assert "3,537.71" in pack(scored, tmp_path, NO_SHEETS=True)[0]
+
+
+def test_a_class_in_words_does_not_stop_the_sheets(tmp_path):
+    scored = run("assess", INPUT=north(900, loc_class="Class III"), **even(9), **GAS)["OUTPUT"]
+    assert any("Alignment sheet 1 of 1" in page for page in pack(scored, tmp_path))
