@@ -29,7 +29,7 @@ need_packages python3-venv python3-gdal python3-matplotlib python3-yaml
 
 if ! cmp -s "$ROOT/scripts/requirements-dev.txt" "$VENV/installed.txt"; then
   echo "Installing into $VENV: $(xargs <"$ROOT/scripts/requirements-dev.txt")" >&2
-  /usr/bin/python3 -m venv --system-site-packages "$VENV"
+  [ -f "$VENV/installed.txt" ] || /usr/bin/python3 -m venv --system-site-packages "$VENV"
   # GDAL's bindings were built against the system's numpy, so its major version must stay.
   numpy=$(/usr/bin/python3 -c 'import numpy; print(numpy.__version__[0])')
   "$PYTHON" -m pip install -q -r "$ROOT/scripts/requirements-dev.txt" "numpy==$numpy.*" >&2
