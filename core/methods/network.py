@@ -12,7 +12,7 @@ from ..base.errors import InputError
 from ..base.options import PRODUCTS, PipeOptions
 from ..data.issues import Issues
 from ..data.layer import Layer
-from ..pipe.products import CARRIED, NO_PRODUCT, listed, product_names, read_products
+from ..pipe.products import CARRIED, NO_PRODUCT, listed, read_products
 from ..pipe.words import UNKNOWN
 from ..risk.event_tree import EventTree
 from ..risk.mixed_tree import MixedTree
@@ -50,24 +50,6 @@ def _with_h2s(model: Model, share: float, issues: Issues) -> Model:
         issues.add("share not used", message, model.file)
         return model
     return parse_model(text, model.file, model.tree.product)
-
-
-def tree_of_line(lines: Layer, row: int, pipe: PipeOptions, model: Model) -> EventTree:
-    """The tree of one line's product. A line of an unknown product is refused."""
-    carried = read_products(lines.take(np.array([row])), pipe)
-    name = pipe.product if carried is None else product_names(carried)[0]
-    if name == UNKNOWN:
-        raise InputError(
-            f"{lines.where(row, pipe.product_field)}: the product is unknown. Correct the word, or add it to the "
-            "table that you give as PRODUCT_WORDS."
-        )
-    for tree in model.tree.trees:
-        if tree.product == name:
-            return tree
-    raise InputError(
-        f'Model "{model.file}" is for {model.tree.product}, but the product is {name}. '
-        f"Choose the product {model.tree.product}, or another model."
-    )
 
 
 def rows_by_tree(scored: Layer, model: Model) -> list[tuple[EventTree, Array]]:

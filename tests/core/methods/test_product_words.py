@@ -12,7 +12,7 @@ from pipeline_risk.core.base.options import PRODUCTS, PipeOptions
 from pipeline_risk.core.data.issues import Issues
 from pipeline_risk.core.data.layer import Layer
 from pipeline_risk.core.methods.model import parse_model
-from pipeline_risk.core.methods.network import model_for, tree_of_line
+from pipeline_risk.core.methods.network import model_for
 from pipeline_risk.core.methods.scoring import scoring_inputs
 from pipeline_risk.core.pipe.products import lines_to_assess, propose_product_field
 from pipeline_risk.core.pipe.words import ProductWords, product_words
@@ -78,15 +78,13 @@ def test_the_record_gives_every_tree_back(text, tmp_path):
     again = parse_model(record["text"], record["name"], record["product"])
     assert [tree.product for tree in again.tree.trees] == list(PRODUCTS)
     assert again.tree.effects == model.tree.effects
-    assert tree_of_line(lines("sour"), 0, pipe, again).fluid.h2s_share == 0.125
+    assert again.tree.trees[PRODUCTS.index("sour gas")].fluid.h2s_share == 0.125
 
 
 def test_a_product_that_the_model_lacks_is_refused():
     model = model_for(lines("gas"), PIPE, None, None, Issues())
     with pytest.raises(InputError, match="carry propane"):
         scoring_inputs(lines("gas", "lpg"), model, PIPE, None, Issues())
-    with pytest.raises(InputError, match="the product is unknown"):
-        tree_of_line(lines("chlorine"), 0, PIPE, model)
 
 
 def test_the_python_api_reads_the_field():
