@@ -5,11 +5,12 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.core import QgsFeatureRequest, QgsMapLayerProxyModel, QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.PyQt.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from ..core.base.options import METHODS
 from ..core.pipe.headings import HEADINGS
+from ..core.pipe.products import propose_product_field
 from ..processing.parameters import tr
 from ..processing.provider import algorithm_named
 from . import class_table
@@ -18,6 +19,7 @@ from .history import SCOPE
 from .widgets import folded, form_layout, set_value, value_of, widget_for
 
 _KEY = "run"
+_SAMPLE = 500
 _KINDS = QgsMapLayerProxyModel.Filter
 _LAYERS = {
     "INPUT": _KINDS.LineLayer,
@@ -75,6 +77,13 @@ _GROUPS: dict[str, tuple[tuple[str, ...], ...]] = {
 _FILES = ("MODEL", "WEATHER")
 #: What is typed in for one layer of pipelines, and does not hold for the next.
 _SIZES = ("DIAMETER", "DIAMETER_UNIT", "PRESSURE", "PRESSURE_UNIT", "HAZARD_DISTANCE", "WALL_UNIT", "COVER_UNIT")
+
+
+def _product_field(layer: Any) -> str:
+    """The field that plainly names products in a layer's first features, if there is one."""
+    features = [] if layer is None else list(layer.getFeatures(QgsFeatureRequest().setLimit(_SAMPLE)))
+    names = layer.fields().names() if features else []
+    return propose_product_field({name: [feature[name] for feature in features] for name in names}) or ""
 
 
 def _widget(name: str) -> Any:
@@ -171,6 +180,7 @@ class RunForm(QWidget):
         self._offer("ROUTE_FIELD", layer)
         for name in ("SECTION_FIELD", "PRODUCT_FIELD", *_ATTRIBUTE_FIELDS):
             self._offer(name, layer, guess=False)
+        self.widgets["PRODUCT_FIELD"].setField(_product_field(layer))
         self._show_offers()
         for size in ("DIAMETER", "PRESSURE"):
             unit = guess_unit(f"{size}_UNIT", self._offer(f"{size}_FIELD", layer))

@@ -27,18 +27,22 @@ def exportmodel(
     method: str | None = None,
     product: str = PRODUCTS[0],
     planning: bool = False,
+    words: bool = False,
     model: File | None = None,
     section_field: str | None = None,
 ) -> Result:
     """Write a model to the YAML file `output`. Gives the table of data to collect, whose first row is a note.
 
-    With `planning` it writes the planning rules instead, and the table is empty.
+    With `planning` it writes the planning rules instead, with `words` the words for products, and the table is empty.
     """
-    loaded = None if planning else call.model()
+    loaded = None if planning or words else call.model()
     layer = None if segments is None else call.main(segments, "segments")
     work = Work(call.work.issues, wanted={"TABLE", *call.work.wanted})
     with staged(output) as path:
-        result = export_model.exportmodel(work, path, loaded, layer, section_field)
+        if words:
+            result = export_model.export_words(work, path)
+        else:
+            result = export_model.exportmodel(work, path, loaded, layer, section_field)
     result.outputs["OUTPUT"] = result.outputs.pop("TABLE", Layer("Data to collect", {}))
     return result
 

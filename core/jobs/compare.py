@@ -13,6 +13,7 @@ from ..data.issues import Issues
 from ..data.layer import Columns, Layer, constant
 from ..data.record import Record
 from ..methods.model import load_model
+from ..methods.network import model_for
 from ..methods.scoring import score_layer, with_place
 from ..methods.stored import Scoring, scoring_of
 from ..studies.causes import split_by_cause
@@ -41,7 +42,8 @@ def compare(
     """
     if max(len(methods), 1) + len(others) < 2:
         raise InputError("A comparison needs two runs. Choose two or more methods, or a second scored layer.")
-    segments, scorings = first[0], [Scoring(load_model(name, pipe.product), pipe, section) for name in methods]
+    segments = first[0]
+    scorings = [Scoring(model_for(segments, pipe, name, None, work.issues), pipe, section) for name in methods]
     earlier, *rescored = [_scored_now(work, segments, scoring) for scoring in scorings] or [_scored_before(*first)]
     same_rows = Side.whole(np.arange(len(segments)))
     changes = [Change(earlier, run, Match(same_rows, same_rows)) for run in rescored]

@@ -48,6 +48,7 @@ class Network:
             effects = [effect for tree in model.tree.trees for effect in tree.effects]
             furthest = max(effect.zones(_LARGEST, people, inputs.weather).reach(MAPPED)[0] for effect in effects)
             self.reach = np.where(self.hazards.sized, self.reach, max(furthest, self.reach.max()))
+            self.reach = np.where(inputs.pipe.known, self.reach, FAR_M)  # an unknown product may drift as a cloud
 
     @cached_property
     def at_worst(self) -> RiskField:

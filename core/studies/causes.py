@@ -18,9 +18,10 @@ from ..base.progress import Progress
 from ..data import fields
 from ..data.issues import Issues
 from ..data.layer import Layer
-from ..methods.model import load_model
+from ..methods.model import Model, load_model
 from ..methods.scoring import score_layer
 from ..methods.stored import Scoring, not_repeated
+from ..risk.mixed_tree import MixedTree
 from .changes import CAUSES, Change
 
 
@@ -57,8 +58,9 @@ def _mixtures(change: Change, scorings: tuple[Scoring, Scoring], issues: Issues,
     """Expected deaths a year as (people, pipe, model, pair), where 0 is the earlier and 1 the later."""
     layers = change.earlier.layer.take(change.match.earlier.rows), change.later.layer.take(change.match.later.rows)
     models = [scoring.model for scoring in scorings]
-    other_product = models[0].tree.product != models[1].tree.product
-    if other_product and any(model.text != load_model("qra", model.tree.product).text for model in models):
+    kinds = [(model.tree.product, isinstance(model.tree, MixedTree)) for model in models]
+    other_product = kinds[0] != kinds[1]
+    if other_product and not all(map(_is_shipped, models)):
         issues.assume("The product changed, and a model is for one product, so the model's part is in the pipe's.")
     one_model = other_product or models[0].text == models[1].text
     deaths = np.zeros((2, 2, 2, len(layers[0])))
@@ -81,6 +83,10 @@ def _mixtures(change: Change, scorings: tuple[Scoring, Scoring], issues: Issues,
         score = np.where(np.isnan(score), np.nan_to_num(scored["score_lo"]), score)
         deaths[people, pipe, slice(None) if one_model else model] = score * change.pair_km[pipe]
     return deaths
+
+
+def _is_shipped(model: Model) -> bool:
+    return not isinstance(model.tree, MixedTree) and model.text == load_model("qra", model.tree.product).text
 
 
 def _with_people(pipe: Layer, people: Layer) -> Layer:

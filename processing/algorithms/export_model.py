@@ -30,6 +30,7 @@ class ExportModel(Algorithm):
             "Planning rules instead",
             "Writes the rules for setbacks, class location, consequence areas and criteria.",
         )
+        form.flag("WORDS", "Product words instead", "Writes the table of words for a product field.", optional=True)
         form.model()
         form.source(
             "INPUT", "Segments", "They give the table its rows, and any values that they have already.", LINES, POINTS
@@ -40,10 +41,12 @@ class ExportModel(Algorithm):
         form.sink("GUIDE", "Field guide", "Each field's meaning, unit and allowed values.", by_default=False)
 
     def execute(self, run: Run) -> None:
-        from ...core.jobs.export_model import exportmodel
+        from ...core.jobs.export_model import export_words, exportmodel
 
         inputs, path = run.inputs, run.outputs.staged("OUTPUT")
-        if inputs.flag("PLANNING"):
+        if inputs.flag("WORDS"):
+            run.do(export_words, path)
+        elif inputs.flag("PLANNING"):
             run.do(exportmodel, path, None)
         else:
             run.do(exportmodel, path, inputs.model(), inputs.optional("INPUT"), inputs.text("SECTION_FIELD"))
