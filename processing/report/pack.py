@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.base.arrays import Array
+from ...core.data.issues import Issues
 from ...core.data.layer import Layer
 from ...core.data.record import Record
 from ...core.methods.model import Model
@@ -17,6 +18,9 @@ from ...core.methods.summaries import details_table, level_table, risk_summary, 
 from ...core.reading.numbers import FOOT_M, read_column
 from ...core.risk.event_tree import EventTree
 from ...core.risk.societal import Criterion
+from ...core.route.cutting import Segments
+from ...core.studies.hot_spots import HotSpots
+from ...core.studies.naming import Places
 from ...core.studies.sheets import SheetPlan
 from ...core.studies.stretches import stretches_of
 
@@ -77,6 +81,9 @@ class Pack:
     layers: dict[str, Layer] = field(default_factory=dict)
     #: The steps of the run that made the curves.
     curve_steps: list[Record] = field(default_factory=list)
+    #: What names the hot spots.
+    name_field: str | None = None
+    places: Places | None = None
     _numbers: dict[str, Array] = field(default_factory=dict)
 
     def column(self, name: str) -> Array:
@@ -98,6 +105,17 @@ class Pack:
     @cached_property
     def stretches(self) -> Layer:
         return stretches_of(self.scored)
+
+    @cached_property
+    def spots(self) -> HotSpots:
+        """The hot spots with their segments, and the places without a score."""
+        levels, deaths = len(self.model.method.levels.labels), self.model.method_name == "qra"
+        return HotSpots(Segments.of(self.scored, Issues()), levels, deaths, self.name_field, self.places)
+
+    @cached_property
+    def hot_spots(self) -> Layer:
+        """Worst first, in the segments' CRS; see `HotSpots.layer`. It is empty if nothing scored holds any risk."""
+        return self.spots.layer(self.spots.ranked)
 
     @cached_property
     def levels(self) -> Layer:
