@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .api.planning import classlocation, fncurve, fnpairs, hca, individualrisk, setback
     from .api.scoring import assess, checkinputs, example, exposure, score, segment
     from .api.sites import sitecheck
+    from .api.spills import spill, valves
     from .api.studies import compare, exportmodel, failurehistory, faulttree, sensitivity, weights
 
 __all__ = [
@@ -42,6 +43,8 @@ __all__ = [
     "sensitivity",
     "setback",
     "sitecheck",
+    "spill",
+    "valves",
     "weights",
     "whatif",
 ]

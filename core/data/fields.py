@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from .catalogue import inspections, measures, planning, segments, sites, studies
+from .catalogue import inspections, measures, planning, segments, sites, spills, studies
 from .catalogue.field import Field
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ GROUPS = {
     **inspections.GROUPS,
     **studies.GROUPS,
     **measures.GROUPS,
+    **spills.GROUPS,
 }
 
 

@@ -52,7 +52,7 @@ def footprint(
             f"Choose the product {model.tree.product}, or another model."
         )
     routes = joined_routes(work, lines, route)
-    place = Place.nearest(routes, *_in_degrees(point, routes))
+    place = Place.nearest(routes, *in_degrees(point, routes))
     tree = _tree_at(place, pipe, model)
     effects = [effect for effect in tree.effects if not effect.FROM_HOLE] or tree.effects
     if release_rate:
@@ -71,7 +71,8 @@ def footprint(
     return Result({"OUTPUT": zones}, log=[where, *(_in_words(zones, row) for row in edges.values())], model=model)
 
 
-def _in_degrees(point: Point, routes: Routes) -> tuple[float, float]:
+def in_degrees(point: Point, routes: Routes) -> tuple[float, float]:
+    """Longitude and latitude of a point that was picked near some routes."""
     crs = routes.crs if point.crs is None or point.crs == unshifted(routes.crs) else point.crs
     if placed(crs):
         lon, lat = transform(crs, WGS84, np.array([point.x]), np.array([point.y]))

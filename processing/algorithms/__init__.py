@@ -22,7 +22,9 @@ from .segment import Segment
 from .sensitivity import Sensitivity
 from .setback import Setback
 from .site_check import SiteCheck
+from .spill import Spill
 from .style import ApplyStyle
+from .valves import Valves
 from .weights import PairwiseWeights
 from .what_if import WhatIf
 
@@ -30,6 +32,7 @@ ALGORITHMS = (
     *(Assess, Segment, AttachExposure, Score, CheckInputs, MakeExample),
     *(ExportModel, PairwiseWeights, FaultTreeWeights, FailureHistory, Inspection, Sensitivity, Compare),
     *(SiteCheck, Setback, ClassLocation, Hca, IndividualRisk, FnCurve, FnPairs, Footprint),
+    *(Spill, Valves),
     *(Report, ApplyStyle),
     *(WhatIf, Prioritise),
 )

@@ -87,19 +87,17 @@ class Inputs(Sources):
         crossings = Crossings(roads, rails, rivers, ground, self.amount("CROSSING_WIDTH"))
         return Conditions(self.layers("OVERLAYS"), self.tables(), crossings)
 
-    def _raster(self) -> Raster | None:
-        if self._value("POPULATION_RASTER") is None:
+    def raster(self, name: str, title: str, band: int = 1) -> Raster | None:
+        """A band of a raster parameter, which messages call by its `title`."""
+        if (value := self._value(name)) is None:
             return None
-        value, band = self._value("POPULATION_RASTER"), self._as("Int", "POPULATION_BAND") or 1
         if is_file(value):  # one that is open comes as its layer, which may have a CRS or nodata values of its own
             raster = on_python_thread(lambda: Raster(value, Path(value).stem, band))
             raster.crs = self._placed(raster.crs) or raster.crs
             return raster
-        layer = self._as("RasterLayer", "POPULATION_RASTER")
+        layer = self._as("RasterLayer", name)
         if layer is None or layer.providerType() != "gdal":
-            raise InputError(
-                "The population raster must be a file that holds values, not a web map. Save it as a GeoTIFF."
-            )
+            raise InputError(f"The {title} must be a file that holds values, not a web map. Save it as a GeoTIFF.")
         ranges = (
             [(r.min(), r.max()) for r in layer.dataProvider().userNoDataValues(band)]
             if band <= layer.bandCount()
@@ -110,7 +108,8 @@ class Inputs(Sources):
 
     def people(self) -> People:
         """The population, buildings, sites and development that the algorithm takes. Call it after reading INPUT."""
-        raster, field, added = self._raster(), self.text("POPULATION_FIELD"), self.text("DEVELOPMENT_FIELD")
+        raster = self.raster("POPULATION_RASTER", "population raster", self._as("Int", "POPULATION_BAND") or 1)
+        field, added = self.text("POPULATION_FIELD"), self.text("DEVELOPMENT_FIELD")
         if raster is not None and self._value("POPULATION_LAYER") is not None:
             raise InputError("Both a population raster and a population layer are given. Choose one of them.")
         occupancy = self.options(OccupancyOptions)

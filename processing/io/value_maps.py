@@ -23,6 +23,7 @@ from ...core.pipe.words import UNKNOWN, ProductWords, product_words
 from ...core.planning.rules import Rules
 from ...core.reading.codes import Use, decoded
 from ...core.reading.numbers import clean
+from ...core.spills.fittings import is_kind
 from .values import Values
 from .writing import TYPES
 
@@ -31,7 +32,7 @@ _NULL = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"
 #: Field parameters that hold names, which tables match by the stored value, and those that hold words.
 #: Every other one holds an amount.
 _NAMES = ("ROUTE_FIELD", "SECTION_FIELD")
-_WORDS = ("TYPE_FIELD", "CAUSE_FIELD", "PRODUCT_FIELD", "USE_FIELD")
+_WORDS = ("TYPE_FIELD", "VALVE_KIND_FIELD", "CAUSE_FIELD", "PRODUCT_FIELD", "USE_FIELD")
 
 
 class ValueMaps:
@@ -77,6 +78,8 @@ class ValueMaps:
         return Use()
 
     def _knows(self, parameter: str, word: str) -> bool:
+        if parameter == "VALVE_KIND_FIELD":
+            return is_kind(word)
         if parameter == "PRODUCT_FIELD":
             return self._products.meaning(word) != UNKNOWN
         return clean(word) in self._types

@@ -6,7 +6,7 @@ import graphlib
 from common import ROOT
 
 #: A folder imports only those before it.
-ORDER = "base geo data reading route people pipe likelihood consequence risk methods planning inspections studies jobs api".split()  # noqa: E501, SIM905
+ORDER = "base geo data reading route people pipe likelihood consequence risk methods planning spills inspections studies jobs api".split()  # noqa: E501, SIM905
 FILES = [path for folder in ("core", "processing", "plugin") for path in sorted((ROOT / folder).rglob("*.py"))]
 
 

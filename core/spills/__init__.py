@@ -1,0 +1,1 @@
+"""Liquid spills: how much drains, where it goes, what it reaches, and which valve helps."""
