@@ -30,6 +30,11 @@ _EXAMPLE_LAYERS = (
     "soil",
     "development",
     "incidents",
+    "oil_line",
+    "valves",
+    "streams",
+    "sea",
+    "receptors",
 )
 
 
@@ -128,7 +133,7 @@ def checkinputs(
 
 @public(gives=_EXAMPLE_LAYERS)
 def example(call: Call, output: File) -> Result:
-    """Write example.gpkg and population.tif, a made-up place, into the folder `output`. Gives its pipeline.
+    """Write example.gpkg, population.tif and dem.tif, a made-up place, into the folder `output`. Gives its pipeline.
 
     The layers have no styles, since those need QGIS.
     """

@@ -17,6 +17,7 @@ from ..base.options import METHODS
 from ..data.layer import Columns, Layer
 from ..methods.index import IndexMethod
 from ..methods.model import load_model
+from .example_oil import DEM_CELL_M, ground, oil_layers
 from .geotiff import GeoTiff
 from .work import Result, Work
 
@@ -47,22 +48,23 @@ _RAILWAY = ((13_000, -2_000), (14_200, 6_000), (15_000, 12_000), (19_000, 21_000
 
 @dataclass(frozen=True)
 class Example:
-    """The layers by name, the population grid (people per cell, north up), and its north-west corner."""
+    """The layers by name, the grids of people and of heights (north up), and their north-west corner."""
 
     layers: dict[str, Layer]
     population: Array
     corner: tuple[float, float]
+    heights: Array
 
 
 def example(work: Work, folder: Path) -> Result:
-    """Write population.tif into a folder. The outputs are the layers that belong in example.gpkg."""
+    """Write population.tif and dem.tif into a folder. The outputs are the layers that belong in example.gpkg."""
     made = make_example()
     work.progress.set(1)
     folder.mkdir(parents=True, exist_ok=True)
-    height, width = made.population.shape
-    raster = GeoTiff(folder / "population.tif", width, height, *made.corner, CELL_M, CRS)
-    raster.write(0, 0, made.population)
-    raster.close()
+    for name, values, cell in (("population.tif", made.population, CELL_M), ("dem.tif", made.heights, DEM_CELL_M)):
+        raster = GeoTiff(folder / name, values.shape[1], values.shape[0], *made.corner, cell, CRS)
+        raster.write(0, 0, values)
+        raster.close()
     return Result(made.layers)
 
 
@@ -131,7 +133,10 @@ def make_example(seed: int = 7) -> Example:
             {"cause": objects(rng.choice(["third party", "corrosion", "defect"], 9, p=[0.5, 0.35, 0.15]).tolist())},
         ),
     ]
-    return Example({layer.name: layer for layer in layers}, people, (_ORIGIN[0], _ORIGIN[1] + _HEIGHT))
+    oil, streams = oil_layers(river, _curve, _layer)
+    layers += [*oil, _layer("sea", [sea], {"name": objects(["Sea"])})]
+    corner = _ORIGIN[0], _ORIGIN[1] + _HEIGHT
+    return Example({layer.name: layer for layer in layers}, people, corner, ground(streams, sea, _WIDTH, _HEIGHT))
 
 
 def _buildings(rng: np.random.Generator, keep_out: shapely.Geometry) -> tuple[Array, Array]:

@@ -19,6 +19,8 @@ class MakeExample(Algorithm):
     It has 40 km of gas line past a coast, a river, a town and villages, with indicators for all six methods.
     example.gpkg holds the pipeline, buildings, sites, roads, a railway, water, unstable ground, soil, incidents and
     a proposed development; population.tif holds people in cells of 100 m.
+
+    For spills it has an oil line with valves, streams, the sea and receptors, and the heights in dem.tif.
     """
 
     ID, TITLE, GROUP = "example", "Make the example data", "assess"
@@ -26,7 +28,7 @@ class MakeExample(Algorithm):
     def define(self, form: Form) -> None:
         form.add(
             QgsProcessingParameterFolderDestination("OUTPUT", "Folder"),
-            "Where example.gpkg and population.tif are written.",
+            "Where example.gpkg, population.tif and dem.tif are written.",
         )
 
     def execute(self, run: Run) -> None:

@@ -162,10 +162,10 @@ def test_both_ways_export_the_same_model(keywords, inputs, tmp_path):
 def test_both_ways_write_the_same_example(tmp_path):
     ours, theirs = tmp_path / "ours", Path(run("example", OUTPUT=tmp_path / "theirs")["OUTPUT"])
     pipeline = core.example(ours)
-    assert sorted(path.name for path in ours.iterdir()) == ["example.gpkg", "population.tif"]
+    assert sorted(path.name for path in ours.iterdir()) == ["dem.tif", "example.gpkg", "population.tif"]
     assert cells(ours / "population.tif") == cells(theirs / "population.tif")
     names = set(geopandas.list_layers(theirs / "example.gpkg")["name"]) - {"layer_styles"}
-    assert len(names) == 11
+    assert len(names) == 16
     for name in names:
         written, wanted = (geopandas.read_file(folder / "example.gpkg", layer=name) for folder in (ours, theirs))
         pandas.testing.assert_frame_equal(written, wanted, check_dtype=False)
