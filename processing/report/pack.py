@@ -15,41 +15,21 @@ from ...core.data.record import Record
 from ...core.methods.model import Model
 from ...core.methods.network import rows_by_tree
 from ...core.methods.summaries import details_table, level_table, risk_summary, scenario_table
-from ...core.reading.numbers import FOOT_M, read_column
+from ...core.reading.numbers import read_column
 from ...core.risk.event_tree import EventTree
 from ...core.risk.societal import Criterion
 from ...core.route.cutting import Segments
+from ...core.studies.conclusions import Conclusion, Review, conclude
 from ...core.studies.hot_spots import HotSpots
 from ...core.studies.naming import Places
 from ...core.studies.sheets import SheetPlan
 from ...core.studies.stretches import stretches_of
+from ...core.studies.units import UNITS as UNITS
+from ...core.studies.units import Units as Units
 
 NO_CURVES = (
     "This pack has no FN curve, and gives no verdict on societal risk: segments cannot tell how many die in one "
     'accident. To get both, run "Societal risk (FN curve)", and choose its table "FN curves" when you make the pack.'
-)
-
-
-@dataclass(frozen=True)
-class Units:
-    """A long and a short unit with their metres, and the sheet lengths to choose from."""
-
-    long: str
-    long_m: float
-    short: str
-    short_m: float
-    sheet_lengths: tuple[float, ...]
-
-    def far(self, metres: float, digits: int = 2) -> str:
-        return f"{metres / self.long_m:,.{digits}f}"
-
-    def near(self, metres: float, digits: int = 1) -> str:
-        return f"{metres / self.short_m:,.{digits}f}"
-
-
-UNITS = (
-    Units("km", 1000, "m", 1, (1, 2, 5, 10, 20)),
-    Units("mi", 5280 * FOOT_M, "ft", FOOT_M, (0.5, 1, 2, 5, 10)),
 )
 
 
@@ -116,6 +96,16 @@ class Pack:
     def hot_spots(self) -> Layer:
         """Worst first, in the segments' CRS; see `HotSpots.layer`. It is empty if nothing scored holds any risk."""
         return self.spots.layer(self.spots.ranked)
+
+    def concluded(self) -> list[Conclusion]:
+        """The paragraphs of the first page, each with its topic."""
+        results = (self.hot_spots, self.layers, self.record["steps"], self.curve_steps)
+        return conclude(Review(self.scored, self.model, self.units, self.criterion, *results))
+
+    @cached_property
+    def conclusions(self) -> list[str]:
+        """Those paragraphs as plain text."""
+        return [conclusion.text for conclusion in self.concluded]
 
     @cached_property
     def levels(self) -> Layer:
