@@ -68,7 +68,9 @@ def prepare(work: Work, given: LiquidLine, point: Point | None = None) -> Prepar
     routes, along = joined_routes(work, cutting.layer, cutting.options), (cutting.overlays, cutting.tables)
     conditions = Conditions(*along, cutting.crossings)
     segments = cut_segments(routes, cutting.length, issues, conditions, cutting.options.route_field).layer
-    inputs = scoring_inputs(without_results(segments), given.model, given.pipe, None, issues)
+    # The branches after a failure play no part here, so their defaults are not to be stated as assumptions.
+    unused = {name: np.zeros(len(segments)) for tree in given.model.tree.trees for name in tree.defaults}
+    inputs = scoring_inputs(without_results(segments).adding(unused), given.model, given.pipe, None, issues)
     bores = inputs.pipe.diameter / 1000
     if np.isnan(bores).all():
         raise InputError(f'Layer "{segments.name}" has no diameter, which a spill needs. Give DIAMETER or its field.')

@@ -16,7 +16,7 @@ from .fate import HOW, Fate
 from .paths import path_layer
 from .release import Line
 
-NOTHING, UNKNOWN = "nothing", "unknown"
+NOTHING, WATER, UNKNOWN = "nothing", "water", "unknown"
 _NAMES_SHOWN, _LONGEST_TEXT = 8, 200
 
 
@@ -68,10 +68,11 @@ class Spills:
     def _segment_hits(self) -> tuple[Array, Array]:
         return self._hits_of(np.tile(self._row, 2), self._holes.hole.ravel())
 
-    def _affects(self, group: Array, hit: Array, unknown: Array) -> Array:
+    def _affects(self, group: Array, hit: Array, wet: Array, unknown: Array) -> Array:
         """In words, for each group: its receptors from the soonest on, and whether there may be more."""
         names = self._fate.receptors.names[self._fate.hits.receptor[hit]]
-        words = objects([NOTHING if len(self._fate.receptors.names) else None, UNKNOWN])[unknown.astype(int)]
+        nothing = NOTHING if len(self._fate.receptors.names) else None
+        words = objects([nothing, WATER, UNKNOWN])[np.where(unknown, 2, wet)]
         for some in members(group):
             distinct = list(dict.fromkeys(names[some].tolist()))
             shown = distinct[:_NAMES_SHOWN]
@@ -95,7 +96,7 @@ class Spills:
             "drain_m3": drained,
             "spill_m3": drained + holes.pumped,
             "to_water_m": self._each(np.fmin, to_water[hole]),
-            "affects": self._affects(row, hit, unknown),
+            "affects": self._affects(row, hit, self._each(np.logical_or, fate.reaches_water[hole]), unknown),
             "n_affected": np.bincount(row, minlength=len(drained)),
             "traced": (~unknown).astype(int),
             "coastal": np.where(self._each(np.fmax, coastal) == 1, 1.0, self._each(np.maximum, coastal)),
@@ -142,7 +143,9 @@ class Spills:
         last, unknown = np.append(first[1:], len(piece)) - 1, np.logical_or.reduceat(unknown, first)
         columns = {
             "kind": objects([UNKNOWN, "could affect"])[harms[first].astype(int)],
-            "affects": self._affects(*self._hits_of(np.tile(run, 2), hole.ravel()), unknown),
+            "affects": self._affects(
+                *self._hits_of(np.tile(run, 2), hole.ravel()), np.zeros(len(first), bool), unknown
+            ),
             "spill_m3": np.maximum.reduceat(holes.drained[:, pair].max(axis=0), first) + holes.pumped,
         }
         ends = line.along[piece[first]], line.along[piece[last] + 1]

@@ -8,7 +8,7 @@ GROUPS: dict[str, list[Field]] = {
         Field("drain_m3", float, "Drain-down (m³)", "After shutdown, from the worst place of the segment"),
         Field("spill_m3", float, "Worst spill (m³)", "The flow until shutdown, and the drain-down"),
         Field("to_water_m", float, "Path to water (m)", "The shortest over land; NULL if none is seen to reach water"),
-        Field("affects", str, "Could affect", "Receptors from the soonest on, nothing, or unknown"),
+        Field("affects", str, "Could affect", "Receptors from the soonest on; or water, nothing or unknown"),
         Field("n_affected", int, "Receptors affected"),
         Field("traced", int, "Followed to the end", "0 where a path is lost, so that more may be affected"),
         Field("coastal", float, "Chance that oil can reach the sea", "NULL where it is unknown"),

@@ -4,7 +4,7 @@ import geopandas
 import numpy as np
 import pytest
 import shapely
-from common import FT, moved
+from common import FT, GEOD, data, moved
 from harness import LOCAL, Log, column, even, kinds, layer, numbers, points, raster, refusal, rows, run, saved
 from osgeo import gdal
 from pytest import approx
@@ -69,6 +69,53 @@ def test_block_and_check_valves():
     assert emptied("air release") == approx(2000, abs=0.1)
 
 
+def test_own_heights_follow_reversed_pieces_in_feet_and_degrees():
+    north = [(10, 45, 100 / FT), (10, 45.05, 50 / FT), (10, 45.1, 80 / FT)]
+    lines = layer([north[:2], north[:0:-1]], "EPSG:4326", size=[500, None])
+    result = spill(INPUT=lines, DIAMETER=None, DIAMETER_FIELD="size", DEM_UNIT=1, SEGMENT_LENGTH=1000)
+    output = result["OUTPUT"]
+    assert numbers(output, "height_m").min() == approx(50) and "no height" not in kinds(result)
+    assert numbers(output, "drain_m3").max() == approx(GEOD.inv(10, 45, 10, 45.1)[2] * AREA, rel=1e-5)
+    assert (numbers(output, "spill_yr") > 0).all() and '"coastal" is' not in result["log"]
+
+
+def test_nothing_drains_from_one_line_to_the_next_and_a_branch_is_listed():
+    lines = layer([[(0, 0, 90), (0, 1000, 50), (0, 2000, 10)], [(0, 1000, 50), (500, 1000, 80)]], name="two")
+    result = spill(INPUT=lines, SEGMENT_LENGTH=5000)
+    assert sorted(numbers(result["OUTPUT"], "drain_m3") / AREA) == approx([500, 2000], abs=0.1)
+    assert "taken as shut" in kinds(result)
+
+
+def test_a_mixed_network_must_be_of_liquids(tmp_path):
+    def network(*products):
+        lines = layer([[(0, 0), (0, 200)], [(0, 900), (0, 1100)]], carries=list(products))
+        return {"INPUT": lines, "PRODUCT_FIELD": "carries", "DEM": dem(tmp_path, PLANE), "SEGMENT_LENGTH": 500, **PIPE}
+
+    crude, diesel = numbers(spill(**network("crude oil", "diesel"))["OUTPUT"], "spill_yr")
+    assert crude > diesel > 0
+    assert "propane leaves a pipe as a gas" in refusal("spill", **network("crude oil", "propane"))
+
+
+def test_a_hole_in_a_river_or_in_the_sea_is_in_water_at_once(tmp_path):
+    river = valley(tmp_path, [shapely.box(900, -3100, 1100, 3000)], INPUT=layer([[(990, 0), (990, 200)]]))
+    assert [rows(river["OUTPUT"])[0][name] for name in ("to_water_m", "coastal")] == [0, 1]
+    offshore = valley(tmp_path, INPUT=layer([[(0, -3900), (0, -3700)]]))
+    assert [rows(offshore["OUTPUT"])[0][name] for name in ("to_water_m", "coastal", "traced")] == [0, 1, 1]
+
+
+def test_a_level_stream_has_no_known_direction(tmp_path):
+    result = valley(tmp_path, [[(1000, 900), (1000, -900)]], 300 + 0.1 * np.abs(X - 1000))
+    assert column(result["OUTPUT"], "traced") == [0] and column(result["PATHS"], "ends")[0] == "level stream"
+
+
+@pytest.mark.parametrize(("x", "y", "metres"), [(2760025, 1220525, 1834.9), (2759025, 1226025, 553.6)])
+def test_two_paths_in_liechtenstein_are_those_of_other_tools(x, y, metres):
+    streams = data("liechtenstein/surroundings.gpkg") + "|layername=waterways"
+    given = {"DEM": data("liechtenstein/dem_50m.tif"), "STREAMS": streams, "POINT": f"{x},{y}", "FILM_DEPTH": 1}
+    result = spill(INPUT=layer([[(x, y), (x, y + 500)]], "EPSG:2056"), **given)
+    assert numbers(result["OUTPUT"], "to_water_m") == approx([metres], abs=0.2)
+
+
 def test_no_cutting_hides_the_worst_or_changes_the_totals():
     results = [spill(INPUT=profile(5, 30, 10, 50, 20), SEGMENT_LENGTH=length)["OUTPUT"] for length in (37, 700, 5000)]
     for output in results:
@@ -109,7 +156,7 @@ def test_in_a_valley_the_stream_carries_it_for_the_response_time(tmp_path):
     assert intake["time_h"] == approx((1000 / 0.3 + 2100 / 0.64) / 3600, rel=0.02)
     assert column(result["PATHS"], "ends") == ["sea", "sea"]
     short = valley(tmp_path, RESPONSE_TIME=0.5, STREAM_SPEED=1)
-    assert (column(short["OUTPUT"], "affects"), column(short["OUTPUT"], "coastal")) == (["nothing"], [0])
+    assert (column(short["OUTPUT"], "affects"), column(short["OUTPUT"], "coastal")) == (["water"], [0])
     assert rows(short["PATHS"])[1]["shape"].length == approx(1800, rel=1e-4)
 
 
