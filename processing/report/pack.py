@@ -97,6 +97,7 @@ class Pack:
         """Worst first, in the segments' CRS; see `HotSpots.layer`. It is empty if nothing scored holds any risk."""
         return self.spots.layer(self.spots.ranked)
 
+    @cached_property
     def concluded(self) -> list[Conclusion]:
         """The paragraphs of the first page, each with its topic."""
         results = (self.hot_spots, self.layers, self.record["steps"], self.curve_steps)
