@@ -87,7 +87,7 @@ class Fluid(ABC):
             issues.assume(note)
         lacking = ~self.sized(pipes)
         if pipes.hazard_distance:
-            issues.assume(f"All fires are scaled to a hazard distance of {pipes.hazard_distance:g} m.")
+            issues.assume(f"All fires and clouds are scaled to a hazard distance of {pipes.hazard_distance:g} m.")
             if lacking.any() and "pressure" in self.NEEDS:
                 issues.assume(
                     "Where the size is unknown, holes are in proportion to a 70 bar pipe with that hazard distance."

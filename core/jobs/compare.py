@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -55,16 +56,18 @@ def compare(
     compared, correlations = side_by_side(segments, runs)
     result = Result(sources=list(dict.fromkeys(source for scoring in scorings for source in scoring.model.sources)))
     summary, unmatched = [], []
-    for i, (tag, change) in enumerate(zip(tags_of(runs)[1:], changes)):
+    for i, (tag, unsplit) in enumerate(zip(tags_of(runs)[1:], changes)):
         progress = work.stage(0.3 + 0.7 * i / len(changes), 0.3 + 0.7 * (i + 1) / len(changes))
-        split = split_by_cause(change, work.issues, progress) if change.has_deaths else None
-        totals, lone = change.totals(split), change.unmatched()
+        change = (
+            replace(unsplit, split=split_by_cause(unsplit, work.issues, progress)) if unsplit.has_deaths else unsplit
+        )
+        totals, lone = change.totals(), change.unmatched()
         summary += [{"run_b": tag, "part": part, **row} for part, row in totals.items()]
         unmatched.append({"run_b": constant(tag, len(lone["change"])), **lone})
         if change.one_method:
             result.log += change.in_words(totals)
             if len(changes) == 1:
-                compared = compared.adding(change.columns(split))
+                compared = compared.adding(change.columns())
     result.values["ANSWER"] = " ".join(result.log) or "The runs are of different methods: compare their ranks."
     result.outputs = {
         "OUTPUT": compared,

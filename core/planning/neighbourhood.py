@@ -92,7 +92,7 @@ class SocietalRisk:
     def _list_gaps(self, unknown_density: float) -> None:
         toll, issues = self.now.toll, self._inputs.issues
         if (short := toll.cover < 1).any():
-            what = "the population does not cover all the ground that these fires reach. See pop_cover."
+            what = "the population does not cover all the ground that these accidents reach. See pop_cover."
             list_stretches(self._routes, self._steps.take(short), "population gap", what, toll.population, issues)
             issues.assume(
                 f"Ground without population data adds nobody to ratio_lo, and {unknown_density * 1e6:,.0f} people "

@@ -58,7 +58,7 @@ def _mixtures(change: Change, scorings: tuple[Scoring, Scoring], issues: Issues,
     """Expected deaths a year as (people, pipe, model, pair), where 0 is the earlier and 1 the later."""
     layers = change.earlier.layer.take(change.match.earlier.rows), change.later.layer.take(change.match.later.rows)
     models = [scoring.model for scoring in scorings]
-    kinds = [(model.tree.product, isinstance(model.tree, MixedTree)) for model in models]
+    kinds = [({tree.product for tree in model.tree.trees}, isinstance(model.tree, MixedTree)) for model in models]
     other_product = kinds[0] != kinds[1]
     if other_product and not all(map(_is_shipped, models)):
         issues.assume("The product changed, and a model is for one product, so the model's part is in the pipe's.")

@@ -12,13 +12,15 @@ from ..base.wording import figure
 from ..data.layer import Columns, Layer, constant
 from ..methods.base import Levels
 from ..methods.stored import Scoring
+from ..pipe.products import CARRIED, listed
 from ..reading.numbers import read_column
+from .cuts import NOTICED, Pieces, beyond_the_cut
 from .matching import Match, Side
 
 #: What a change in expected deaths is put down to.
 CAUSES = ("people", "pipe", "model")
-#: A score that moves by less than this share is unchanged.
-_NOTICED = 0.01
+#: The verdict on a difference that other cuts alone could have made.
+WITHIN_CUT = "within cut"
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,16 @@ class ScoredRun:
         """Whether score times length is expected deaths a year. A site has no length."""
         return self.method == "qra" and bool(self.km.any())
 
+    @cached_property
+    def products(self) -> Array | None:
+        """What each row carries, if that is known."""
+        if self.layer.find(CARRIED):
+            return self.layer.labels(CARRIED)
+        return None if self.scoring is None else constant(self.scoring.pipe.product, len(self.layer))
+
+    def pieces(self, side: Side) -> Pieces:
+        return Pieces(self.layer, side, self.score, self.km, self.has_deaths, self.levels.limits)
+
     def totals(self, rows: Array, shares: Array) -> tuple[float, float, float]:
         """Kilometres, mean score and expected deaths of shares of some rows. Rows without a score add only length."""
         km, score = self.km[rows] * shares, self.score[rows]
@@ -63,6 +75,8 @@ class Change:
     earlier: ScoredRun
     later: ScoredRun
     match: Match
+    #: The change in expected deaths a year by (cause, pair), if it is known.
+    split: Array | None = None
 
     @property
     def one_method(self) -> bool:
@@ -118,28 +132,48 @@ class Change:
         return Layer(self.later.layer.name, columns)
 
     @cached_property
+    def within_cut(self) -> Array:
+        """The earlier rows on which other cuts alone could have made the difference."""
+        was, now = self.earlier.pieces(self.match.earlier), self.later.pieces(self.match.later)
+        recut = (self.by_row(was.partial | now.partial) > 0) & (self.earlier.km > 0)
+        if not recut.any():
+            return recut
+        direction = np.sign(self.later_score - self.earlier.score)
+        by_pair = direction[was.side.rows]
+        outside = (by_pair * beyond_the_cut(now, was) > 0) | (by_pair * beyond_the_cut(was, now) < 0)
+        clear = self.by_row(outside) > 0
+        if self.split is not None:  # the parts of pipe and model are found among the same people, whatever the cuts
+            not_people = self.by_row(self.more_deaths - self.split[CAUSES.index("people")])
+            higher = np.fmax(self.earlier.score, self.later_score)
+            clear |= direction * not_people > was.margin(higher) * self.earlier.km
+        return recut & ~clear
+
+    @cached_property
     def verdicts(self) -> Array:
         """Each earlier row's change in a word. Where the score stands still, a new level still counts."""
         was, rise = self.earlier.score, self.later_score - self.earlier.score
         by_level = self.carried["risk_level"] - read_column(self.earlier.layer, "risk_level")
         by_score = -rise if self.earlier.levels.safer_up else rise
-        worse = np.where(np.abs(rise) > _NOTICED * np.abs(was), by_score, by_level)
+        worse = np.where(np.abs(rise) > NOTICED * np.abs(was), by_score, by_level)
         removed = np.isnan(self.by_row(self.match.earlier.shares))
-        words = objects(["removed", "no data", "worse", "better", "unchanged"])
-        return words[np.select([removed, np.isnan(rise), worse > 0, worse < 0], [0, 1, 2, 3], 4)]
+        words = objects(["removed", "no data", WITHIN_CUT, "worse", "better", "unchanged"])
+        cases = [removed, np.isnan(rise), self.within_cut & (np.abs(worse) > 0), worse > 0, worse < 0]
+        return words[np.select(cases, range(len(cases)), len(cases))]
 
-    def columns(self, split: Array | None) -> Columns:
-        """The change on each earlier row. `split` is by (cause, pair)."""
+    def columns(self) -> Columns:
+        """The change on each earlier row."""
         was, rise = self.earlier.score, self.later_score - self.earlier.score
         percent = np.divide(100 * rise, np.abs(was), out=np.where(rise == 0, 0.0, np.nan), where=was != 0)
         columns = {"change": self.verdicts, "d_percent": percent}
         if self.has_deaths:
             columns["d_deaths"] = self.by_row(self.more_deaths)
-        if split is not None:
-            columns |= {f"d_{cause}": self.by_row(blanked(part, ~self.known)) for cause, part in zip(CAUSES, split)}
+        if self.split is not None:
+            columns |= {
+                f"d_{cause}": self.by_row(blanked(part, ~self.known)) for cause, part in zip(CAUSES, self.split)
+            }
         return columns
 
-    def totals(self, split: Array | None) -> dict[str, dict[str, float]]:
+    def totals(self) -> dict[str, dict[str, float]]:
         """The figures of each part of the pipe, and of all of it. New and removed pipe count as a change of pipe."""
         was, now, nothing = self.match.earlier, self.match.later, (np.empty(0, np.intp), np.empty(0))
         parts = {
@@ -157,8 +191,8 @@ class Change:
             if not self.has_deaths or np.isnan([row["deaths_was"], row["deaths_now"]]).all():
                 row["d_deaths"] = np.nan
             table[name] = row | {f"d_{cause}": np.nan for cause in (*CAUSES, "nodata")}
-        if split is not None:
-            table["matched"] |= {f"d_{cause}": float(part[self.known].sum()) for cause, part in zip(CAUSES, split)}
+        if self.split is not None:
+            table["matched"] |= {f"d_{cause}": float(part[self.known].sum()) for cause, part in zip(CAUSES, self.split)}
             for name, field in (("no data", "d_nodata"), ("removed", "d_pipe"), ("new", "d_pipe")):
                 table[name][field] = table[name]["d_deaths"]
             for field in (f"d_{cause}" for cause in (*CAUSES, "nodata")):
@@ -181,7 +215,19 @@ class Change:
             lines = [f"{lead}, the mean score {_moved(whole['mean_was'], whole['mean_now'])}; {better} is safer."]
         if not np.isnan(whole["d_pipe"]):
             lines.append(_causes_in_words(totals))
+        if swaps := self.other_products:
+            named = listed([f"from {was} to {now} on {km:,.2f} km" for (was, now), km in swaps.items()])
+            lines.append(f"The product changed {named}. That counts as a change of pipe.")
         return [*lines, self._extent_in_words(totals)]
+
+    @cached_property
+    def other_products(self) -> dict[tuple[str, str], float]:
+        """The matched kilometres that carry something else, by the earlier and the later product."""
+        if self.earlier.products is None or self.later.products is None or not self.has_deaths:
+            return {}
+        was, now = self.earlier.products[self.match.earlier.rows], self.later.products[self.match.later.rows]
+        swaps = dict.fromkeys(zip(was[was != now], now[was != now]))
+        return {(a, b): float(self.pair_km[0][(was == a) & (now == b)].sum()) for a, b in swaps}
 
     def _extent_in_words(self, totals: dict[str, dict[str, float]]) -> str:
         sites, was = not self.earlier.km.any(), self.match.earlier
@@ -190,8 +236,14 @@ class Change:
         amounts = {word: extent[verdicts == word].sum() for word in ("worse", "better", "unchanged", "no data")}
         amounts["new"] = len(self.match.later.lone_rows) if sites else totals["new"]["km_now"]
         amounts["removed"] = len(was.lone_rows) if sites else totals["removed"]["km_was"]
-        listed = ", ".join(f"{word} {amount:,.{0 if sites else 2}f}" for word, amount in amounts.items())
-        return f"{'Sites' if sites else 'Kilometres'}: {listed}."
+        parts = ", ".join(f"{word} {amount:,.{0 if sites else 2}f}" for word, amount in amounts.items())
+        text = f"{'Sites' if sites else 'Kilometres'}: {parts}."
+        if blurred := extent[verdicts == WITHIN_CUT].sum():
+            text += (
+                f" On another {blurred:,.2f} km, the difference is within the effect of the other cuts. "
+                "To judge those, cut both runs alike."
+            )
+        return text
 
 
 def _lone_columns(word: str, run: ScoredRun, side: Side) -> Columns:

@@ -70,8 +70,8 @@ def match(earlier: Layer, later: Layer, tolerance: float, issues: Issues) -> Mat
         )
     if len(found.earlier.rows) > len(earlier) or len(found.later.rows) > len(later):
         issues.assume(
-            "The runs are cut differently, so a segment's later score is the mean along it. Where the score varies "
-            "steeply, that alone shows as rises beside falls. The totals are not affected."
+            "The runs are cut differently, so a segment's later score is the mean along it. A difference that the "
+            'cuts alone could make is marked "within cut", and may hide a small change. The totals are not affected.'
         )
     return found
 

@@ -95,6 +95,7 @@ def change_style(layer: Any) -> None:
     rules = [
         *shades("worse", (RAMP[3], RAMP[2], "#fdd0a2"), 7),
         ("Unchanged", "\"change\" = 'unchanged'", graded(layer, "#e6e6e6", 0, 1)),
+        ("Within the effect of the cut", "\"change\" = 'within cut'", graded(layer, "#d9d0b8", 0, 1)),
         *shades("better", (BLUE, "#6baed6", "#c6dbef"), 4)[::-1],
         ("Removed", "\"change\" = 'removed'", _removed(layer)),
         ("No data", "\"change\" = 'no data'", no_data(layer)),

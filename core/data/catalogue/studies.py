@@ -28,7 +28,7 @@ GROUPS: dict[str, list[Field]] = {
         Field("d_score", float, "Change of score", "The second run less the first"),
         Field("d_level", int, "Change of level"),
         Field("spearman", float, "Rank correlation"),
-        Field("change", str, "Change", "worse, better, unchanged, no data, removed or new"),
+        Field("change", str, "Change", "worse, better, unchanged, within cut, no data, removed or new"),
         Field("d_percent", float, "Change of score (%)", "NULL where the earlier score was 0"),
         Field("d_deaths", float, "Change in expected deaths a year"),
         Field("d_people", float, "Change due to people", "In expected deaths a year"),
