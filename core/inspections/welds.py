@@ -7,7 +7,7 @@ import numpy as np
 from ..base.arrays import Array, factorize
 
 #: A weld is known by the lengths of so many joints after it. One joint can add only so much to a misfit.
-_JOINTS, _WORST_M = 8, 0.25
+_JOINTS, _WORST = 8, 0.025
 #: The best fit must have less than this share of the misfit of the next.
 _CLEAR = 0.6
 #: The runs may be out of step by so many welds, and by this share of all.
@@ -29,20 +29,23 @@ def by_name(earlier: Array, later: Array) -> tuple[Array, Array]:
 
 
 def by_joints(earlier: Array, later: Array) -> tuple[Array, Array]:
-    """The same from the welds' readings alone, by the pattern of long and short joints."""
-    old, new = np.diff(earlier), np.diff(later)
+    """The same from the welds' readings alone, by the pattern of long and short joints.
+
+    Each joint is set against the one before it, so that the scale of either odometer does not matter.
+    """
+    old, new = (np.diff(np.log(np.maximum(np.diff(readings), 0.01))) for readings in (earlier, later))
     best, second = np.full((2, len(old)), np.inf)
     partner, most = np.zeros(len(old), np.intp), _SHIFT + int(_SHIFT_SHARE * len(old))
     for shift in range(-most - max(len(old) - len(new), 0), most + max(len(new) - len(old), 0) + 1):
         first, stop = max(0, -shift), min(len(old), len(new) - shift)
         if stop - first < _JOINTS:
             continue
-        sums = np.append(0, np.minimum(np.abs(old[first:stop] - new[first + shift : stop + shift]), _WORST_M).cumsum())
+        sums = np.append(0, np.minimum(np.abs(old[first:stop] - new[first + shift : stop + shift]), _WORST).cumsum())
         misfit, here = sums[_JOINTS:] - sums[:-_JOINTS], slice(first, stop - _JOINTS + 1)
         second[here] = np.minimum(second[here], np.maximum(best[here], misfit))
         partner[here] = np.where(misfit < best[here], shift, partner[here])
         best[here] = np.minimum(best[here], misfit)
-    sure = np.flatnonzero(best < _CLEAR * np.minimum(second, _JOINTS * _WORST_M / 2))
+    sure = np.flatnonzero(best < _CLEAR * np.minimum(second, _JOINTS * _WORST / 2))
     # A chance fit stands alone, while a true one has the shift of the welds on either side.
     same = np.diff(partner[sure]) == 0
     sure = sure[1:-1][same[:-1] & same[1:]]

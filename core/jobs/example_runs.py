@@ -10,12 +10,14 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from ..base.arrays import Array, blanked, objects
 from ..data.layer import Columns, Layer
 from ..reading.numbers import FOOT_M
 
-DATES = ("2017-06-01", "2024-06-01")
+#: The scale of a UTM zone in its middle, where the example lies.
+_GRID_SCALE = 0.9996
 _YEARS = 7.0
 _MISSED, _NEW = 0.07, 0.12
 #: The deviations of a measured place in metres, of a clock position in degrees, and of a depth as a share of the wall.
@@ -48,6 +50,17 @@ class _Line(NamedTuple):
     clock: Array
     length: Array
     depths: Array
+
+
+def example_runs(pipeline: Layer, sites: Layer) -> list[Layer]:
+    """The example's two listings and its markers. A pit beside the school has a deeper twin in the fields."""
+    pieces = shapely.from_wkb(pipeline.wkb)
+    ends, walls = shapely.length(pieces).cumsum() / _GRID_SCALE, np.nan_to_num(pipeline["wall_mm"], nan=9.5)
+    route = shapely.LineString(shapely.get_coordinates(pieces))
+    school = shapely.line_locate_point(route, shapely.from_wkb(sites.wkb)[0]) / _GRID_SCALE
+    pits = [Pit(school, 0.45, 0.56, 420), Pit(13_400, 0.46, 0.58, 420), Pit(31_250, 0.4, 0.83, 25)]
+    made = make_runs(ends[-1], lambda at: walls[np.searchsorted(ends[:-1], at)], 1_200, pits)
+    return [made.earlier, made.later, made.markers]
 
 
 def make_runs(
