@@ -18,6 +18,7 @@ from ..data.layer import Columns, Layer
 from ..methods.index import IndexMethod
 from ..methods.model import load_model
 from .example_oil import DEM_CELL_M, ground, oil_layers
+from .example_runs import example_runs
 from .geotiff import GeoTiff
 from .work import Result, Work
 
@@ -135,6 +136,8 @@ def make_example(seed: int = 7) -> Example:
     ]
     oil, streams = oil_layers(river, _curve, _layer)
     layers += [*oil, _layer("sea", [sea], {"name": objects(["Sea"])})]
+    named = {layer.name: layer for layer in layers}
+    layers += example_runs(named["pipeline"], named["sites"])
     corner = _ORIGIN[0], _ORIGIN[1] + _HEIGHT
     return Example({layer.name: layer for layer in layers}, people, corner, ground(streams, sea, _WIDTH, _HEIGHT))
 
