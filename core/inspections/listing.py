@@ -67,9 +67,10 @@ class Listing:
         """The depths as shares of some walls. `thickest` is what each wall may be at most."""
         if not len(self):
             return np.zeros(0)
-        unit = self._unit_of_depth(thickest)
+        signed = self._in_per_cent()
+        unit = self._unit_of_depth(np.flatnonzero(~signed), thickest)
         scale = {"%": 0.01, "share": 1.0}.get(unit) or METRES[unit] * 1000 / wall
-        share = np.round(self._depth * np.where(self._in_per_cent(), 0.01, scale), 9)
+        share = np.round(self._depth * np.where(signed, 0.01, scale), 9)
         message = "The depth is {:.0%} of a wall of {:.3g} mm. It counts as through the wall. Check it and its unit."
         self.list_features("depth past the wall", share > 1, "depth", lambda i: message.format(share[i], wall[i]))
         return np.minimum(share, 1)
@@ -159,12 +160,13 @@ class Listing:
 
     def _in_per_cent(self) -> Array:
         """Which depths have a per cent sign of their own."""
-        codes, cells = factorize(self.table[self._columns.names["depth"]][self.rows])
-        return np.array([isinstance(cell, str) and "%" in clean(cell) for cell in cells], bool)[codes]
+        cells = self.table[self._columns.names["depth"]][self.rows].tolist()
+        signed = {cell for cell in set(cells) if isinstance(cell, str) and "%" in clean(cell)}
+        return np.fromiter(map(signed.__contains__, cells), bool, len(cells))
 
-    def _unit_of_depth(self, thickest: Array) -> str:
+    def _unit_of_depth(self, bare: Array, thickest: Array) -> str:
+        """The unit of the depths that are `bare` of a per cent sign."""
         name, named, chosen = self._columns.names["depth"], self._columns.unit("depth"), self._options.depth_unit
-        bare = np.flatnonzero(~self._in_per_cent())
         if not len(bare) or (named == "%" and chosen in ("%", "share")):
             return chosen or "%"
         deepest = bare[self._depth[bare].argmax()]
