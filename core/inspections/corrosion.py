@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Array, lowest_per, run_starts
+from ..base.arrays import Array, expand, join_columns, lowest_per, run_starts
 from ..data.layer import Layer, constant
-from ..likelihood.inspected import CREDIT, FOUND, WORST
+from ..likelihood.inspected import CREDIT, FOUND, UNINSPECTED, WORST, read_field
+from ..route.events import ChainageTable
 from .condition import Condition
 from .track import Track
 
@@ -65,3 +66,32 @@ def _edges(track: Track, start: float, end: float) -> Array:
     marks = track.marks(STEP_M)
     marks = marks[np.diff(marks, append=np.inf) > _SHORTEST_M / 10]
     return np.concatenate([[start], marks[(marks > start + _SHORTEST_M) & (marks < end - _SHORTEST_M)], [end]])
+
+
+def mean_over(events: ChainageTable, route_ids: Array, start: Array, end: Array) -> Layer:
+    """A corrosion table's means over segments that were cut without it, so that no feature falls between them.
+
+    A segment that the table does not reach has no values.
+    """
+    parts = [(np.zeros(0, np.intp), np.zeros(0, np.intp))]
+    for name, rows in events.rows.items():
+        here = np.flatnonzero(route_ids == name)
+        first = np.searchsorted(np.maximum.accumulate(events.end[rows]), start[here], "right")
+        own, rank = expand(np.maximum(np.searchsorted(events.start[rows], end[here]) - first, 0))
+        parts.append((here[own], rows[first[own] + rank]))
+    segment, row = join_columns(parts)
+    shared = np.minimum(events.end[row], end[segment]) - np.maximum(events.start[row], start[segment])
+    share, count = np.maximum(shared, 0) / np.maximum(end - start, 1e-9)[segment], len(start)
+    covered, found = np.bincount(segment, share, count), np.zeros(len(row))
+    columns = {}
+    for name, otherwise in UNINSPECTED.items():
+        values = read_field(events.values, name)[row] * share
+        # Rows that overlap add their features, but not their credit.
+        mean = np.bincount(segment, values, count) + otherwise * np.maximum(1 - covered, 0)
+        columns[name] = np.where(covered > 0, np.minimum(mean, 1) if name == CREDIT else mean, np.nan)
+        found += 0 if name == CREDIT else values
+    if events.values.find(WORST):
+        worst = lowest_per(segment, -found)
+        columns[WORST] = constant(None, count)
+        columns[WORST][segment[worst]] = events.values[WORST][row[worst]]
+    return Layer(events.table.name, columns)

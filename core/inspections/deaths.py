@@ -28,7 +28,10 @@ def deaths_at(track: Track, distance: Array, inputs: Inputs, model: Model, peopl
     lon, lat = track.points(distance[first])
     spots = Lines.from_vertices(lon.repeat(2), lat.repeat(2), 2 * np.arange(len(first) + 1))
     sizes, size = inputs.pipe.take(rows[first]).distinct()
-    zones, reach = [effect.zones(sizes, qra.death, inputs.weather) for effect in model.tree.effects], qra.reach(sizes) + _STEP_M
+    zones, reach = (
+        [effect.zones(sizes, qra.death, inputs.weather) for effect in model.tree.effects],
+        qra.reach(sizes) + _STEP_M,
+    )
     chains = track.routes.chains
     route = chains.take(np.flatnonzero(track.routes.route_ids == track.name))
     population = people.population(route, reach, inputs.issues, progress.part(0, 0.1))

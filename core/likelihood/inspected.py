@@ -22,6 +22,14 @@ UNINSPECTED = {CREDIT: 1.0} | {name: 0.0 for names in FOUND.values() for name in
 CORROSION = [THREATS.index(threat) for threat in FOUND]
 
 
+def read_field(layer: Layer, name: str) -> Array:
+    """One of the fields of `UNINSPECTED`, with that value where the layer has none."""
+    if not layer.find(name):
+        return np.full(len(layer), UNINSPECTED[name])
+    allowed = Bounded(1e-6, 1) if name == CREDIT else Bounded(0, 1e12)
+    return np.nan_to_num(read_column(layer, name, allowed), nan=UNINSPECTED[name])
+
+
 def hole_share(rates: Array) -> Array:
     """The share of the leaks that are holes and not pinholes, from rates as (..., size, row)."""
     pinholes, holes = rates[..., 0, :], rates[..., 1, :]
@@ -42,21 +50,20 @@ class Inspected:
         """None for a layer without any of the fields."""
         if not any(map(layer.find, UNINSPECTED)):
             return None
+        found = np.array([[read_field(layer, name) for name in names] for names in FOUND.values()])
+        worst = layer.labels(WORST, "") if layer.find(WORST) else constant("", len(layer))
+        return cls(read_field(layer, CREDIT), found, worst)
 
-        def column(name: str) -> Array:
-            if not layer.find(name):
-                return np.full(len(layer), UNINSPECTED[name])
-            allowed = Bounded(1e-6, 1) if name == CREDIT else Bounded(0, 1e12)
-            return np.nan_to_num(read_column(layer, name, allowed), nan=UNINSPECTED[name])
-
-        found = np.array([[column(name) for name in names] for names in FOUND.values()])
-        return cls(column(CREDIT), found, layer.labels(WORST, "") if layer.find(WORST) else constant("", len(layer)))
+    def by_size(self, rates: Array) -> Array:
+        """The features' rates as (corrosion threat, size, row). Leaks have the sizes that they have in `rates`."""
+        leaks, ruptures = self.found.swapaxes(0, 1)
+        holes = leaks * hole_share(rates[CORROSION])
+        return np.stack([leaks - holes, holes, ruptures], axis=1)
 
     def applied_to(self, rates: Array, credited: Array) -> Array:
         """Rates as (threat, size, row), with the inspection. Rows that are not `credited` are only raised."""
-        usual, (leaks, ruptures) = rates[CORROSION], self.found.swapaxes(0, 1)
-        holes, result = leaks * hole_share(usual), rates.copy()
-        result[CORROSION] = usual * np.where(credited, self.credit, 1) + np.stack([leaks - holes, holes, ruptures], 1)
+        result = rates.copy()
+        result[CORROSION] = rates[CORROSION] * np.where(credited, self.credit, 1) + self.by_size(rates)
         return result
 
     def reasons(self, threat: Array, rates: Array, otherwise: Array) -> Array:

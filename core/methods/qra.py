@@ -83,7 +83,7 @@ class Qra(PhysicalMethod):
         """
         some = np.nan_to_num(deaths).any(axis=0)
         threat = local.by_threat(np.where(some, deaths, 1)).argmax(axis=0)
-        scores.driver = np.where(some, local.likelihood.reasons(threat, local.pipe, local.attributes), scores.driver)
+        scores.driver = np.where(some, local.reasons(threat), scores.driver)
 
         def scaled(factors: Array, outcome: Array) -> Array:
             risk = local.by_size * outcome

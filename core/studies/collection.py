@@ -8,6 +8,8 @@ from ..base.arrays import factorize, objects
 from ..base.errors import InputError
 from ..data.issues import Issues
 from ..data.layer import Layer
+from ..inspections.corrosion import mean_over
+from ..likelihood.inspected import UNINSPECTED
 from ..methods.base import Wanted
 from ..methods.model import Model
 from ..pipe.attributes import ATTRIBUTES
@@ -18,13 +20,19 @@ from ..route.events import ChainageTable, attach, by_key
 
 def wanted_fields(model: Model) -> list[Wanted]:
     """Every field that is worth collecting for a model. The pipe's attributes are, if they move its score."""
-    wanted = model_fields(model)
+    wanted = _named_fields(model)
     if model.tree.likelihood and model.method.needs_people:
         wanted += [Wanted(key, ATTRIBUTES[key], each.unit, each.allowed) for key, each in HEADINGS.items()]
     return wanted
 
 
 def model_fields(model: Model) -> list[Wanted]:
+    """The fields that a model reads by name. Those of an inspection are computed, and so not worth collecting."""
+    inspected = [Wanted(name, name, "", "") for name in UNINSPECTED] if model.tree.likelihood else []
+    return _named_fields(model) + inspected
+
+
+def _named_fields(model: Model) -> list[Wanted]:
     """The fields that a model names."""
     tree = model.tree
     own = [Wanted(key, name, "", "0 to 1") for key, name in tree.field_names.items()]
@@ -70,6 +78,8 @@ def joined(segments: Layer, table: Layer, issues: Issues, unit: str | None = Non
     if ChainageTable.fits(table) and all(segments.find(name) for name in ("route_id", "from_m", "to_m")):
         ids, start, end = segments.labels("route_id"), read_column(segments, "from_m"), read_column(segments, "to_m")
         events = ChainageTable(table, ids, None, unit or _own_unit(segments), issues)
+        if all(map(table.find, UNINSPECTED)):
+            return attach(segments, mean_over(events, ids, start, end), np.arange(len(ids)), issues)
         middle = events.rows_at(ids, (start + end) / 2)
         for row in np.flatnonzero(events.changes_within(ids, start, end)).tolist():
             message = (
