@@ -21,8 +21,8 @@ _OF_DEEPEST = (
 def dig_ranks(condition: Condition, saved: Array | None) -> Array:
     """The rank of each feature's cluster, from 1.
 
-    It goes by the deaths a year that the repair saves at most, then by its chance of failure, then by its repair
-    factor. A cluster whose deaths are unknown comes first.
+    Those of the first priority come before all others, since they cannot wait however few live there. Then it goes by
+    the deaths a year that the repair saves at most, unknown ones first; by the chance of failure; and by the `erf`.
     """
     clusters = condition.cluster
     erf = np.zeros(clusters.max(initial=-1) + 1)
@@ -30,6 +30,7 @@ def dig_ranks(condition: Condition, saved: Array | None) -> Array:
     keys = [erf, np.bincount(clusters, condition.leak + condition.rupture)]
     if saved is not None:
         keys.append(np.nan_to_num(np.bincount(clusters, saved), nan=np.inf))
+    keys.append(np.minimum(np.bincount(clusters, condition.urgency == 0), 1))
     return np.lexsort(-np.array(keys)).argsort()[clusters] + 1
 
 

@@ -58,7 +58,7 @@ class Example:
 
 
 def example(work: Work, folder: Path) -> Result:
-    """Write population.tif and dem.tif into a folder. The outputs are the layers that belong in example.gpkg."""
+    """Write the rasters and the inspection runs into a folder. The outputs are the layers of example.gpkg."""
     made = make_example()
     work.progress.set(1)
     folder.mkdir(parents=True, exist_ok=True)
@@ -66,6 +66,7 @@ def example(work: Work, folder: Path) -> Result:
         raster = GeoTiff(folder / name, values.shape[1], values.shape[0], *made.corner, cell, CRS)
         raster.write(0, 0, values)
         raster.close()
+    example_runs(made.layers["pipeline"], made.layers["sites"]).write(folder)
     return Result(made.layers)
 
 
@@ -136,8 +137,6 @@ def make_example(seed: int = 7) -> Example:
     ]
     oil, streams = oil_layers(river, _curve, _layer)
     layers += [*oil, _layer("sea", [sea], {"name": objects(["Sea"])})]
-    named = {layer.name: layer for layer in layers}
-    layers += example_runs(named["pipeline"], named["sites"])
     corner = _ORIGIN[0], _ORIGIN[1] + _HEIGHT
     return Example({layer.name: layer for layer in layers}, people, corner, ground(streams, sea, _WIDTH, _HEIGHT))
 

@@ -6,7 +6,9 @@ vendor numbers the welds anew and writes in feet and inches.
 
 from __future__ import annotations
 
+import csv
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +43,13 @@ class MadeRuns(NamedTuple):
     markers: Layer
     truth: tuple[Array, Array]
 
+    def write(self, folder: Path) -> None:
+        """Write the three tables as CSV files of their names."""
+        for table in (self.earlier, self.later, self.markers):
+            rows = zip(*(column.tolist() for column in table.columns.values()))
+            with (folder / f"{table.name}.csv").open("w", encoding="utf-8", newline="") as file:
+                csv.writer(file).writerows([table.columns, *([None if v != v else v for v in row] for row in rows)])
+
 
 class _Line(NamedTuple):
     """What is truly there. Depths are as (run, feature), and 0 before a feature appears."""
@@ -52,15 +61,14 @@ class _Line(NamedTuple):
     depths: Array
 
 
-def example_runs(pipeline: Layer, sites: Layer) -> list[Layer]:
+def example_runs(pipeline: Layer, sites: Layer) -> MadeRuns:
     """The example's two listings and its markers. A pit beside the school has a deeper twin in the fields."""
     pieces = shapely.from_wkb(pipeline.wkb)
     ends, walls = shapely.length(pieces).cumsum() / _GRID_SCALE, np.nan_to_num(pipeline["wall_mm"], nan=9.5)
     route = shapely.LineString(shapely.get_coordinates(pieces))
     school = shapely.line_locate_point(route, shapely.from_wkb(sites.wkb)[0]) / _GRID_SCALE
     pits = [Pit(school, 0.45, 0.56, 420), Pit(13_400, 0.46, 0.58, 420), Pit(31_250, 0.4, 0.83, 25)]
-    made = make_runs(ends[-1], lambda at: walls[np.searchsorted(ends[:-1], at)], 1_200, pits)
-    return [made.earlier, made.later, made.markers]
+    return make_runs(ends[-1], lambda at: walls[np.searchsorted(ends[:-1], at)], 1_200, pits)
 
 
 def make_runs(

@@ -108,7 +108,7 @@ def inspection(
     credit = 1.0 if dates.age is None else rules.credit(dates.age)
     span, doubtful = odometer.distance(np.array(listing.span)), odometer.distance(listing.unassessed)
     table = corrosion_table(track, span, distance, depth, listing.internal, condition, credit, doubtful)
-    issues.assume(f"Burst pressures are by {options.burst_method}, and features grow in depth alone.")
+    issues.assume(f"Burst pressures are by {options.burst_method}, and never take a typical wall or steel.")
     work.progress.set(1)
     log = [*_in_words(listing, condition, rules, credit), *matches]
     outputs = {"OUTPUT": features, "DIGS": dig_list(features, rules), "CORROSION": table}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import json
 import subprocess
 import sys
@@ -23,11 +22,7 @@ def generate() -> None:
     from pipeline_risk.core.jobs.example_runs import make_runs
 
     FOLDER.mkdir(parents=True, exist_ok=True)
-    made = make_runs(LENGTH_M, lambda at: np.full(len(at), 9.5), COUNT)
-    for table in (made.earlier, made.later, made.markers):
-        with (FOLDER / f"{table.name}.csv").open("w", newline="") as file:
-            rows = zip(*(column.tolist() for column in table.columns.values()))
-            csv.writer(file).writerows([table.columns, *([None if v != v else v for v in row] for row in rows)])
+    make_runs(LENGTH_M, lambda at: np.full(len(at), 9.5), COUNT).write(FOLDER)
     line = {"type": "LineString", "coordinates": [(4, 50.5), GEOD.fwd(4, 50.5, 90, LENGTH_M)[:2]]}
     (FOLDER / "route.geojson").write_text(json.dumps({"type": "Feature", "properties": {}, "geometry": line}))
 

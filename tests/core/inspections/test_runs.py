@@ -162,6 +162,8 @@ def test_a_pit_beside_a_school_comes_before_a_worse_one_in_a_field():
     assert digs[0]["saved_yr"] > 100 * digs[1]["saved_yr"] > 0
     leaks = inspect(pits([300, 1700], [50, 50], 10), **people).attrs["digs"]
     assert round(leaks[0]["at_m"]) == 1700
+    urgent = inspect(pits([300, 1700], [85, 50], [10, 300]), **people).attrs["digs"]
+    assert urgent[0]["repair"] == "immediate" and urgent[0]["saved_yr"] < urgent[1]["saved_yr"]
 
 
 def test_a_clean_run_has_a_floor_and_its_credit_fades():

@@ -162,7 +162,8 @@ def test_both_ways_export_the_same_model(keywords, inputs, tmp_path):
 def test_both_ways_write_the_same_example(tmp_path):
     ours, theirs = tmp_path / "ours", Path(run("example", OUTPUT=tmp_path / "theirs")["OUTPUT"])
     pipeline = core.example(ours)
-    assert sorted(path.name for path in ours.iterdir()) == ["dem.tif", "example.gpkg", "population.tif"]
+    written = ["dem.tif", "example.gpkg", "markers.csv", "population.tif", "run_2017.csv", "run_2024.csv"]
+    assert sorted(path.name for path in ours.iterdir()) == written
     assert cells(ours / "population.tif") == cells(theirs / "population.tif")
     names = set(geopandas.list_layers(theirs / "example.gpkg")["name"]) - {"layer_styles"}
     assert len(names) == 16
