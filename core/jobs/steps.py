@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,8 +18,6 @@ from ..methods.model import Model
 from ..methods.scoring import scoring_inputs
 from ..methods.summaries import details_table, level_table, scenario_table
 from ..pipe.size import read_pipe
-from ..planning.rules import Rules
-from ..risk.societal import Criterion
 from ..route.building import build_routes
 from ..route.conditions import Conditions
 from ..route.cutting import split_routes
@@ -28,6 +27,10 @@ from ..studies.fields_read import FieldsRead
 from ..studies.stretches import lengths_by
 from .work import Result, Work
 
+if TYPE_CHECKING:
+    from ..planning.rules import Rules
+    from ..risk.societal import Criterion
+
 SCREENING = "This is screening, not a certified finding of compliance."
 #: The fields in which outputs say how things stood before a development.
 _BEFORE = ("class_was", "kind_was", "verdict_0")
@@ -35,6 +38,8 @@ _BEFORE = ("class_was", "kind_was", "verdict_0")
 
 def load_rules(path: str | None, issues: Issues) -> Rules:
     """The planning rules of a file, or the shipped ones."""
+    from ..planning.rules import Rules  # late, since a scoring run needs nothing of planning
+
     issues.assume(SCREENING)
     return Rules(path, issues)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import fields
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from qgis.core import QgsWkbTypes
 
@@ -20,14 +20,16 @@ from ...core.methods.stored import model_of
 from ...core.people.exposure import parse_zones
 from ...core.people.sources import People
 from ...core.pipe.products import lines_to_assess
-from ...core.planning.dwellings import Surroundings
-from ...core.planning.rules import Rules
 from ...core.reading.rasters import Raster
 from ...core.route.conditions import Conditions
 from ...core.route.crossings import Crossings
 from ..dependencies import on_python_thread
 from ..parameters import is_file
 from .sources import Sources
+
+if TYPE_CHECKING:
+    from ...core.planning.dwellings import Surroundings
+    from ...core.planning.rules import Rules
 
 T = TypeVar("T")
 
@@ -130,6 +132,8 @@ class Inputs(Sources):
 
     def surroundings(self) -> Surroundings:
         """The buildings, sites and roads around INPUT."""
+        from ...core.planning.dwellings import Surroundings  # late, since a scoring run needs nothing of planning
+
         return Surroundings(self.people(), self.text("UNITS_FIELD"), self.text("STOREYS_FIELD"), self.nearby("ROADS"))
 
     def pipe(self) -> PipeOptions:

@@ -20,7 +20,6 @@ from ...core.methods.model import Model, load_model
 from ...core.pipe.headings import HEADINGS, fields_of
 from ...core.pipe.reading import WORDED
 from ...core.pipe.words import UNKNOWN, ProductWords, product_words
-from ...core.planning.rules import Rules
 from ...core.reading.codes import Use, decoded
 from ...core.reading.numbers import clean
 from ...core.spills.fittings import is_kind
@@ -91,6 +90,8 @@ class ValueMaps:
     @cached_property
     def _types(self) -> set[str]:
         """The feature types that the setback rules name."""
+        from ...core.planning.rules import Rules  # late, since a scoring run needs nothing of planning
+
         return {word for rule in Rules(self._values.text("RULES")).setbacks for word in rule.types}
 
     @cached_property

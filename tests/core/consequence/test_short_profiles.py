@@ -63,3 +63,9 @@ def test_a_group_of_people_against_a_plain_sum(diameter, pressure):
         group = frame(shapely.Point(share * certain, 0), shapely.Point(-3000, 3000), n=[1000, 0])
         scored = core.assess(line, group, population_field="n", segment_length=3000, **pipe)
         assert scored["deaths_max"][0] * 3 == approx(plain, rel=tolerance), share
+
+
+def test_the_refusal_says_whether_fires_or_clouds_reach_too_far(exposed):
+    for product, what in (("natural gas", "fires"), ("propane", "clouds")):
+        with pytest.raises(core.InputError, match=f"pipe's {what} reach"):
+            core.score(exposed, product=product, diameter=600, pressure=60, hazard_distance=5000)
