@@ -7,6 +7,7 @@ import os
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -41,6 +42,10 @@ class Grid(ABC):
         """The values that some stored numbers stand for."""
         return stored
 
+    def forget(self) -> None:
+        """Free what is cached of the cells that were read."""
+        return
+
     @abstractmethod
     def read_into(self, target: Array, inside: Array, column: int, row: int) -> None:
         """Fill a float window that starts at a cell, NaN for nodata, and mark the part `inside` the data."""
@@ -72,6 +77,10 @@ class Raster(Grid):
 
     def scaled(self, stored: Array) -> Array:
         return stored * self._file.scale + self._file.offset
+
+    def forget(self) -> None:
+        with self._lock:
+            self._file.forget()
 
     def read_into(self, target: Array, inside: Array, column: int, row: int) -> None:
         left, top = max(column, 0), max(row, 0)
@@ -117,6 +126,9 @@ class _Gdal:
             raise RuntimeError(self._gdal.GetLastErrorMsg())
         return result
 
+    def forget(self) -> None:
+        self._dataset.FlushCache()
+
     def read(self, *window: int) -> tuple[Array, Array]:
         # ReadRaster, as ReadAsArray fails where GDAL was built against another numpy.
         values = self._checked(self._band.ReadRaster(*window, buf_type=self._gdal.GDT_Float64))
@@ -129,13 +141,18 @@ class _Rasterio:
     def __init__(self, path: str, band: int, folder: str | None = None) -> None:
         import rasterio
 
-        self._dataset, self._band = rasterio.open(path, **({"ROOT_PATH": folder} if folder else {})), band
+        self._open = partial(rasterio.open, path, **({"ROOT_PATH": folder} if folder else {}))
+        self._dataset, self._band = self._open(), band
         virtual = self._dataset.driver == "VRT"
         self.mosaic: str | None = self._dataset.tags(ns="xml:VRT")["xml:VRT"] if virtual else None
         self.size = self._dataset.width, self._dataset.height
         self.crs = self._dataset.crs.to_wkt() if self._dataset.crs else None
         self.geotransform = self._dataset.transform.to_gdal()
         self.scale, self.offset = self._dataset.scales[band - 1], self._dataset.offsets[band - 1]
+
+    def forget(self) -> None:
+        self._dataset.close()
+        self._dataset = self._open()
 
     def read(self, left: int, top: int, width: int, height: int) -> tuple[Array, Array]:
         window = (top, top + height), (left, left + width)

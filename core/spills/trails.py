@@ -16,7 +16,7 @@ from .waters import find
 #: The next cell from each of some cells, and the metres to it. Where a path ends, that is the cell itself.
 Step = Callable[[Array], tuple[Array, Array]]
 #: Spills are followed so many at a time. Neighbours share most of their ground.
-_BATCH = 20_000
+_BATCH = 5_000
 
 
 @dataclass(frozen=True)
