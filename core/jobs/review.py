@@ -18,7 +18,12 @@ EXTRAS = {
     "AREAS": ("areas", "kind", "Consequence areas"),
     "CLASSES": ("classes", "loc_class", "Class location"),
     "CURVES": ("curves", "freq_km_yr", "Societal risk"),
+    "CHANGES": ("changes", "d_percent", "Compare runs"),
+    "MEASURES": ("measures", "saved_yr", "Prioritise measures"),
 }
+#: The fields that tell such a layer from the other outputs of its algorithm.
+_ALSO = {"CHANGES": ("change",), "MEASURES": ("measure", "route_id", "from_m", "cost_life")}
+_HINTS = {"CHANGES": " It must compare two runs of one method.", "MEASURES": " It must have been given costs."}
 
 
 def sheet_lengths(given: float | None, usual: Sequence[float]) -> list[float]:
@@ -34,9 +39,10 @@ def extras_by_role(scored: Layer, given: Mapping[str, Layer | None]) -> dict[str
     for name, (role, field, maker) in EXTRAS.items():
         if (layer := given.get(name)) is None:
             continue
-        if not layer.find(field):
+        if missing := next((each for each in (field, *_ALSO.get(name, ())) if not layer.find(each)), None):
             raise InputError(
-                f'Layer "{layer.name}" has no field "{field}". For {name}, choose the output of "{maker}".'
+                f'Layer "{layer.name}" has no field "{missing}". For {name}, choose the output of "{maker}".'
+                + _HINTS.get(name, "")
             )
         extras[role] = layer
     if "classes" in extras and not set(extras["classes"].labels("route_id")) & set(scored.labels("route_id")):

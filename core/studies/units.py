@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 from ..reading.numbers import FOOT_M
@@ -28,6 +29,19 @@ class Units:
         if 0 < metres < 0.1 * self.long_m:
             return f"{self.near(max(metres, self.short_m), 0)} {self.short}"
         return f"{self.far(metres)} {self.long}"
+
+    def said(self, text: str) -> str:
+        """A phrase of the plugin's own, with its metres in the short unit.
+
+        >>> UNITS[1].said("digging: 0.9 m cover"), UNITS[1].said("within 1,000 m")
+        ('digging: 3.0 ft cover', 'within 3,281 ft')
+        """
+
+        def converted(match: re.Match[str]) -> str:
+            metres = float(match[1].replace(",", ""))
+            return f"{self.near(metres, 1 if metres < 10 else 0)} {self.short}"
+
+        return text if self.short_m == 1 else re.sub(r"\b(\d[\d,]*(?:\.\d+)?) m(?![\w/²³])", converted, text)
 
 
 UNITS = (

@@ -24,8 +24,8 @@ PAPERS = ("A4", "A3", "Letter")
 class Report(Algorithm):
     """Exports a pack for an integrity review from the scored segments of any method.
 
-    It holds an overview map with the worst stretches, the event tree, the method's own picture, FN curves and planning
-    findings if you give them,
+    Its first page concludes in sentences, beside an overview map. Then come the findings, with FN curves, planning
+    findings, changes and measures if you give them; the method's own picture, the event tree,
     alignment sheets, and the inputs and assumptions of the run. No background is fetched: choose your own layers.
 
     The pages are a QGIS layout. Open it from the exported project, or add it to this one, to edit it.
@@ -42,7 +42,10 @@ class Report(Algorithm):
         form.text("TITLE", "Title", "On the first page, and in every title block.", "Pipeline risk review")
         form.choice("PAPER", "Paper", "Pages are landscape.", PAPERS)
         form.choice(
-            "UNITS", "Units", "Of distances and frequencies. Scores keep the unit of their model.", ("metric", "US")
+            "UNITS",
+            "Units",
+            "Of distances, frequencies and scores. Inputs are listed as they were given.",
+            ("metric", "US"),
         )
         form.layers(
             "BACKGROUND",
@@ -64,6 +67,10 @@ class Report(Algorithm):
         form.source("CLASSES", "Class location", "The output of Class location, made with the same route field.", LINES)
         form.source("CURVES", "FN curves", "The curves of Societal risk. Without them the pack has no FN curve.", TABLE)
         more = form.advanced
+        more.source("CHANGES", "Changes", "The output of Compare runs, from an earlier run to this one.", TABLE)
+        more.source("MEASURES", "Measures", "The output of Prioritise measures.", TABLE)
+        for role in ("Prepared", "Checked", "Approved"):
+            more.text(f"{role.upper()}_BY", f"{role} by", "A name for the approval block.")
         more.text("CRITERION", "FN criterion", "The lines on the FN chart.", "Dutch")
         more.file("MODEL", "Model file", "Needed only if the layer has lost its run record.")
         form.rules()
@@ -168,6 +175,7 @@ class Report(Algorithm):
         from ...core.jobs.steps import cited_criterion
         from ...core.studies.sheets import SheetPlan
         from ..report.contents import add_map_layers
+        from ..report.front import SIGNERS
         from ..report.pack import NO_CURVES, UNITS, Pack
 
         inputs = run.inputs
@@ -193,6 +201,7 @@ class Report(Algorithm):
             return pack
 
         pack = run.compute(work, 0, 0.14)
+        pack.signers = {role: inputs.text(f"{role.upper()}_BY") or "" for role in SIGNERS}
         if pack.lacks_curves:
             run.say(NO_CURVES)
         return pack

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from qgis.core import QgsPrintLayout, QgsProject
+from qgis.core import QgsLayoutItemLegend, QgsLegendStyle, QgsPrintLayout, QgsProject
 
 from ... import __version__
 from ...core.base.progress import Progress
 from ...core.consequence.weather_text import recorded_weather
 from ...core.data.fields import zones_in
+from ...core.studies.conclusions import Conclusion
 from ..io.reading import qgis_crs
-from . import maps, tables
+from . import front, maps, study_tables, tables
 from .bands import Bands
 from .flow import Design, Flow
+from .items import FOOTER, HEADER, MARGIN, Page, Rect, font, literal, row_heights, text_format
 from .pack import NO_CURVES, Pack, TreeInUse
 from .pictures import event_tree, fn_picture, method_picture
 from .rose import wind_rose
@@ -41,6 +44,13 @@ def _crs_name(text: str | None) -> str:
     )
 
 
+def _title_legend(legend: QgsLayoutItemLegend, title: str) -> None:
+    style = legend.rstyle(QgsLegendStyle.Style.Title)
+    style.setTextFormat(text_format(7, True)) if hasattr(style, "setTextFormat") else style.setFont(font(7, True))
+    style.setMargin(QgsLegendStyle.Side.Bottom, 0.5)
+    legend.setTitle(literal(title))
+
+
 class Document:
     """Builds the layout. `layers` are QGIS layers by role, and `backdrop` the user's own, from the top down."""
 
@@ -56,51 +66,87 @@ class Document:
         self._pack, self._layers, self._backdrop = pack, layers, backdrop
         self.layout = new_layout(project, pack.title)
         self._flow = Flow(self.layout, design, pack.title)
-        self._overview()
+        left_over = self._overview()
+        self._flow.start("Contents and approval")
+        front_page, strip = self._flow.reserve(front.HEIGHT + 3)
         self._flow.start("Findings")
-        self._flow.table(tables.worst(pack, brief=False))
-        self._flow.table(tables.routes(pack))
+        for table in (*left_over, tables.worst(pack, brief=False), tables.routes(pack)):
+            self._flow.table(table)
+        self._further_results()
+        self._flow.start(f"Method: {pack.model.name}")
+        self._flow.picture(lambda size: method_picture(pack, size), 95, 50)
         for used in pack.trees:
             self._event_tree(used)
         if (weather := recorded_weather(pack.record)) is not None:
             self._flow.start("Weather")
-            self._flow.picture(lambda size: wind_rose(weather, size), 100)
-        self._flow.start(f"Method: {pack.model.method_name}")
+            self._flow.picture(lambda size: wind_rose(weather, size, pack.units.long == "mi"), 85)
+        self._flow.start("Inputs, assumptions and data gaps")
         if pack.lacks_curves:
             self._flow.note(NO_CURVES)
-        self._flow.picture(lambda size: method_picture(pack, size), 400)
-        if "curves" in pack.layers:
-            self._flow.start("Societal risk")
-            self._flow.picture(lambda size: fn_picture(pack, size), 400)
-        for role, make in (("breaches", tables.breaches), ("areas", tables.areas)):
-            if role in pack.layers:
-                self._flow.start("Planning findings", fresh=False)
-                self._flow.table(make(pack, pack.layers[role]))
+        self._flow.tables(list(tables.notes(pack)), closing=True)
         self._sheets(progress)
-        self._flow.start("Inputs, assumptions and data gaps")
-        for table in tables.notes(pack):
-            self._flow.table(table)
+        self._contents(front_page, strip)
         self._title_blocks()
         self.layout.undoStack().blockCommands(False)
 
     def _roles(self, *roles: str) -> list[Any]:
         return [self._layers[role] for role in roles if role in self._layers]
 
-    def _overview(self) -> None:
-        pack = self._pack
-        page = self._flow.page(
-            pack.title, f"{pack.model.name}. Score: {pack.model.method.SCORE}.", "overview", pack.crs
-        )
+    def _overview(self) -> list[tables.TextTable]:
+        """The conclusions beside the map, and the tables that fit below them. The others are returned."""
+        pack, (width, height) = self._pack, self._flow.design.paper
+        subtitle = f"{pack.model.name}. Score: {pack.score_name}."
+        page = self._flow.page(pack.title, subtitle, "overview", pack.crs, "Conclusions and overview")
         shown = self._roles("segments", "areas")
         maps.fill_overview(page, pack, self._roles("worst") + shown + self._backdrop, shown)
-        if "tables" in page.items:
-            area = page.items["tables"]
-            (x, y), box = (area.pagePos().x(), area.pagePos().y()), area.rect()
-            bottom = y + box.height()
-            for table in (tables.levels(pack), tables.worst(pack, brief=True)):
-                page.label(table.title, (x, y, box.width(), 5), 9, True)
-                y += 5.5 + page.table(table.headings, table.rows, (x, y + 5.5, box.width(), bottom - y - 5.5))[1] + 5
+        levels = tables.levels(pack)
+        left_over = [levels]
+        rest: Sequence[Conclusion] = pack.concluded
+        if (area := page.items.get("tables")) is not None:
+            x, y, wide, tall = area.pagePos().x(), area.pagePos().y(), area.rect().width(), area.rect().height()
             self.layout.removeLayoutItem(area)
+            needed = 7.5 + sum(row_heights(levels.headings, levels.rows, wide))
+            used, rest = front.write_conclusions(page, rest, (x, y, wide, tall), needed)
+            if used + needed <= tall:
+                left_over = []
+                self._side_tables(
+                    page, [levels, tables.worst(pack, brief=True)], (x, y + used + 2, wide, tall - used - 2)
+                )
+        if rest:  # a template leaves too little room
+            box = (MARGIN, MARGIN + HEADER, width - 2 * MARGIN, height - 2 * MARGIN - HEADER - FOOTER)
+            front.write_conclusions(self._flow.page("Conclusions", pack.title), rest, box)
+        return left_over
+
+    def _side_tables(self, page: Page, shown: list[tables.TextTable], rect: Rect) -> None:
+        """Tables below each other, while their first rows fit."""
+        x, y, width, bottom = *rect[:3], rect[1] + rect[3]
+        for table in shown:
+            if not table.rows or y + 5.5 + sum(row_heights(table.headings, table.rows[:3], width)) > bottom:
+                return
+            page.label(table.title, (x, y, width, 5), 9, True)
+            y += 5.5 + page.table(table.headings, table.rows, (x, y + 5.5, width, bottom - y - 5.49))[1] + 3
+
+    def _contents(self, page: Page, strip: Rect) -> None:
+        x, y, width, height = strip
+        front.write_contents(page, self._flow.sections, (x, y, 0.52 * width, height))
+        front.write_signatures(page, self._pack.signers, (x + 0.56 * width, y, 0.44 * width, height))
+
+    def _further_results(self) -> None:
+        """The sections of the optional layers."""
+        pack, flow = self._pack, self._flow
+        if "curves" in pack.layers:
+            flow.start("Societal risk")
+            flow.picture(lambda size: fn_picture(pack, size), 100, 62)
+        for role, make in (("breaches", tables.breaches), ("areas", tables.areas)):
+            if role in pack.layers:
+                flow.start("Planning findings", fresh=False)
+                flow.table(make(pack, pack.layers[role]))
+        if "changes" in pack.layers:
+            flow.start("What changed")
+            flow.table(study_tables.changes(pack, pack.layers["changes"]))
+        if "measures" in pack.layers:
+            flow.start("Measures")
+            flow.tables(study_tables.measures(pack, pack.layers["measures"]))
 
     def _event_tree(self, used: TreeInUse) -> None:
         pack, tree = self._pack, used.tree
@@ -110,10 +156,13 @@ class Document:
         caption = (
             f"Branch probabilities and scenario frequencies, as means by length. Red branches end in {ends or 'harm'}."
         )
-        # Of several trees, each is drawn closer, so that its table fits below it.
-        height = 9.0 * len(tree.scenarios) + 30 if tree is pack.model.tree else 6.6 * len(tree.scenarios) + 8
+        table = tables.scenarios(pack, used)
+        below = 17 + sum(row_heights(table.headings, table.rows, self._flow.design.paper[0] - 2 * MARGIN))
+        least = 6.3 * len(tree.scenarios) + 8
+        free = self._flow.room(least + below)[2]  # a tree stays with its table
+        height = min(1.2 * least, max(free - below, least))
         self._flow.picture(lambda size: (event_tree(pack, used, size), caption), height)
-        self._flow.table(tables.scenarios(pack, used))
+        self._flow.table(table)
 
     def _sheets(self, progress: Progress) -> None:
         pack, plan, units = self._pack, self._pack.plan, self._pack.units
@@ -136,10 +185,12 @@ class Document:
         pack = self._pack
         for page, crs in self._flow.pages:
             parts = [
-                f"{date.today().isoformat()}. Pipeline Risk {__version__}, method {pack.model.method_name}.",
+                f"{date.today().isoformat()}. Pipeline Risk {__version__}.",
                 f"Map CRS: {_crs_name(crs)}." if crs else "",
                 "" if crs == pack.scored.crs else f"Data CRS: {_crs_name(pack.scored.crs)}.",
                 "Distances are on the ground. This is screening, not a certified finding of compliance.",
                 pack.title,
             ]
+            if isinstance(legend := page.items.get("legend"), QgsLayoutItemLegend) and not legend.title():
+                _title_legend(legend, f"Risk level. Score: {pack.score_name}")
             page.fill(block=" ".join(parts), page=f"Page {page.number + 1} of {len(self._flow.pages)}")

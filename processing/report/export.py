@@ -24,10 +24,11 @@ from ...core.base.progress import SILENT, Progress
 from ...core.data.layer import Layer
 from ..io.dressing import dress
 from ..io.writing import Table, close_dataset, write_error
+from ..styles.risk import level_names
 from .contents import styled_layers
 from .document import Document, new_layout
 from .flow import ARRANGEMENTS, Design
-from .items import Page
+from .items import Page, literal
 from .pack import Pack
 
 _SHEET_ROWS = 1_048_575
@@ -41,6 +42,8 @@ def add_layout(
     group = project.layerTreeRoot().insertGroup(0, pack.title)
     for role, layer in layers.items():
         project.addMapLayer(layer, False)
+        if role == "segments":
+            _name_levels(layer, pack)
         group.addLayer(layer).setItemVisibilityChecked(role not in ("ticks", "outline", "classes"))
     layout, manager = Document(pack, design, project, layers, backdrop, progress).layout, project.layoutManager()
     for number in range(2, len(manager.layouts()) + 2):
@@ -48,6 +51,13 @@ def add_layout(
             layout.setName(f"{pack.title} ({number})")
     manager.addLayout(layout)
     return layout
+
+
+def _name_levels(layer: Any, pack: Pack) -> None:
+    """Give the legend's scores in the pack's units."""
+    names = {literal(stored): literal(shown) for stored, shown in zip(level_names(pack.model), pack.level_names)}
+    for rule in layer.renderer().rootRule().descendants():
+        rule.setLabel(names.get(rule.label(), rule.label()))
 
 
 def memory_layers(pack: Pack) -> dict[str, Any]:

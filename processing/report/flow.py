@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from qgis.core import QgsLayoutItemPicture, QgsPrintLayout
 
-from . import maps
+from . import maps, paging
 from .charts import as_svg
-from .items import FOOTER, HEADER, MARGIN, Page, set_svg
+from .items import FOOTER, HEADER, MARGIN, Page, Rect, line_height, row_heights, set_svg, wrapped
 from .tables import TextTable
 
 ARRANGEMENTS: dict[str, Callable[[Page], None]] = {"overview": maps.arrange_overview, "sheet": maps.arrange_sheet}
+#: The height of a section's heading within a page.
+_HEADING = 10.0
 
 
 @dataclass(frozen=True)
@@ -25,14 +28,25 @@ class Design:
 
 
 class Flow:
-    """Adds pages to a layout as they are needed. `pages` holds each with the CRS of its map, if it has one."""
+    """Adds pages to a layout as they are needed. Short sections share a page.
+
+    `pages` holds each with the CRS of its map, if it has one, and `sections` each title with its page number.
+    """
 
     def __init__(self, layout: QgsPrintLayout, design: Design, title: str) -> None:
         self.layout, self.design, self._title = layout, design, title
         self.pages: list[tuple[Page, str]] = []
-        self._y, self._section = 0.0, ""
+        self.sections: list[tuple[str, int]] = []
+        self._y, self._section, self._headed = math.inf, "", True
 
-    def page(self, title: str, subtitle: str, kind: str = "", crs: str = "") -> Page:
+    def page(self, title: str, subtitle: str, kind: str = "", crs: str = "", listed: str = "") -> Page:
+        """A whole page, which the caller fills. The contents name it by `listed`, or else by its title."""
+        page = self._new_page(title, subtitle, kind, crs)
+        self.sections.append((listed or title, page.number + 1))
+        self._y, self._section = math.inf, ""
+        return page
+
+    def _new_page(self, title: str, subtitle: str, kind: str = "", crs: str = "") -> Page:
         page = Page(self.layout, self.design.paper)
         if kind in self.design.templates:
             maps.arrange_from(self.design.templates[kind], page)
@@ -43,39 +57,60 @@ class Flow:
         return page
 
     def start(self, section: str, fresh: bool = True) -> None:
-        """Begin a section, or a further page of it."""
+        """Begin a section; unless `fresh`, only if it is not the present one. Its heading stays with its first item."""
         if fresh or section != self._section:
-            self.page(section, self._title)
-            self._section, self._y = section, MARGIN + HEADER
+            self._section, self._headed = section, False
 
     def room(self, needed: float) -> tuple[Page, float, float]:
         """The page, width and height that are free, on a new page if less than is needed."""
-        width, height = self.design.paper
-        if height - MARGIN - FOOTER - self._y < needed:
-            self.start(self._section)
-        return self.pages[-1][0], width - 2 * MARGIN, height - MARGIN - FOOTER - self._y
+        width, bottom = self.design.paper[0] - 2 * MARGIN, self.design.paper[1] - MARGIN - FOOTER
+        if bottom - self._y < needed + (0 if self._headed else _HEADING):
+            self._new_page(f"{self._section}, continued" if self._headed else self._section, self._title)
+            self._y = MARGIN + HEADER
+        elif not self._headed:
+            self.pages[-1][0].label(self._section, (MARGIN, self._y + 1, width, 7.5), 14, True)
+            self._y += _HEADING
+        if not self._headed:
+            self.sections.append((self._section, len(self.pages)))
+            self._headed = True
+        return self.pages[-1][0], width, bottom - self._y
+
+    def reserve(self, height: float) -> tuple[Page, Rect]:
+        """A strip across a page, which the caller fills."""
+        page, width, _ = self.room(height)
+        self._y += height
+        return page, (MARGIN, self._y - height, width, height)
 
     def table(self, table: TextTable) -> None:
-        rows, title = table.rows, table.title
-        while True:
-            page, width, height = self.room(min(45, 16 + 7 * len(rows)))
-            page.label(title if rows else f"{title} (none)", (MARGIN, self._y, width, 5), 9, True)
-            count, used = (
-                page.table(table.headings, rows, (MARGIN, self._y + 5.5, width, height - 5.5)) if rows else (0, 0)
-            )
-            rows, title, self._y = rows[count:], f"{table.title}, continued", self._y + used + 10
-            if not rows:
-                return
+        self.tables([table])
 
-    def note(self, text: str) -> None:
-        page, width, _ = self.room(10)
-        page.label(text, (MARGIN, self._y, width, 9), 8, True)
-        self._y += 10
+    def tables(self, tables: Sequence[TextTable], closing: bool = False) -> None:
+        """Tables over as many pages as they need. `closing` says that no other section will share their last page."""
+        width, bottom = self.design.paper[0] - 2 * MARGIN, self.design.paper[1] - MARGIN - FOOTER
+        heights = [row_heights(table.headings, table.rows, width) for table in tables]
+        free = bottom - self._y - (0 if self._headed else _HEADING)
+        for piece in paging.pieces(heights, free, bottom - MARGIN - HEADER, closing):
+            table, page = tables[piece.table], self.room(math.inf if piece.new_page else 0)[0]
+            title = table.title + (", continued" if piece.rows.start else "" if table.rows else " (none)")
+            page.label(title, (MARGIN, self._y, width, 5), 9, True)
+            if table.rows:
+                page.table(table.headings, table.rows[piece.rows], (MARGIN, self._y + paging.TITLE, width, math.inf))
+            self._y += piece.height + paging.GAP
 
-    def picture(self, draw: Callable[[tuple[float, float]], tuple[Any, str]], tallest: float) -> None:
-        page, width, height = self.room(60)
-        figure, caption = draw((width, min(height - 8, tallest)))
+    def note(self, text: str, bold: bool = True) -> None:
+        height = len(wrapped(text, self.design.paper[0] - 2 * MARGIN - 1, 8, bold)) * line_height(8) + 3
+        page, box = self.reserve(height)
+        page.label(text, box, 8, bold)
+
+    def picture(
+        self, draw: Callable[[tuple[float, float]], tuple[Any, str]], tallest: float, shortest: float = 60
+    ) -> None:
+        """A figure under its caption, as tall as the page allows between two heights."""
+        page, width, height = self.room(min(shortest, tallest) + 10)
+        figure, caption = draw((width, min(height - 10, tallest)))
         size = figure.get_size_inches() * 25.4
-        page.label(caption, (MARGIN, self._y, width, 5), 8)
-        set_svg(page.place(QgsLayoutItemPicture(self.layout), (MARGIN, self._y + 6, size[0], size[1])), as_svg(figure))
-        self._y += size[1] + 9
+        above = min(len(wrapped(caption, width - 1, 8)), 2) * line_height(8) + 2
+        page.label(caption, (MARGIN, self._y, width, above), 8)
+        box = (MARGIN, self._y + above, size[0], size[1])
+        set_svg(page.place(QgsLayoutItemPicture(self.layout), box), as_svg(figure))
+        self._y += above + size[1] + 3

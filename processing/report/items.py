@@ -42,9 +42,9 @@ def font(points: float, bold: bool = False) -> QFont:
     return result
 
 
-def text_format(points: float, bold: bool = False) -> QgsTextFormat:
+def text_format(points: float, bold: bool = False, colour: str = INK) -> QgsTextFormat:
     result = QgsTextFormat.fromQFont(font(points, bold))
-    result.setColor(QColor(INK))
+    result.setColor(QColor(colour))
     return result
 
 
@@ -71,11 +71,18 @@ def wrapped(text: str, width: float, points: float, bold: bool = False, most: in
     return [*lines, rest]
 
 
+def line_height(points: float) -> float:
+    """At least what a label needs for a line, in mm."""
+    large = font(points)
+    large.setPixelSize(100)
+    return max(1.2, QFontMetricsF(large).lineSpacing() / 100) * points * _MM_PER_POINT
+
+
 def set_text(label: Any, text: str) -> None:
     """Fill a label with as much of a text as fits it."""
     shown = label.textFormat().toQFont() if hasattr(label, "textFormat") else label.font()
     points, box = shown.pointSizeF(), label.rect()
-    most = max(1, int(box.height() / (1.25 * points * _MM_PER_POINT)))
+    most = max(1, int(box.height() / line_height(points)))
     label.setText(literal("\n".join(wrapped(text, box.width() - 1, points, shown.bold(), most))))
 
 
@@ -111,28 +118,38 @@ class Page:
         return self.place(item, rect, name)
 
     def label(
-        self, text: str, rect: Rect, points: float, bold: bool = False, name: str = "", right: bool = False
+        self,
+        text: str,
+        rect: Rect,
+        points: float,
+        bold: bool = False,
+        name: str = "",
+        right: bool = False,
+        colour: str | None = None,
     ) -> Any:
         label = self.place(QgsLayoutItemLabel(self.layout), rect, name)
         if hasattr(label, "setTextFormat"):
-            label.setTextFormat(text_format(points, bold))
+            label.setTextFormat(text_format(points, bold, colour or INK))
         else:  # QGIS 3.22
             label.setFont(font(points, bold))
-            label.setFontColor(QColor(INK))
+            label.setFontColor(QColor(colour or INK))
         label.setHAlign(Qt.AlignmentFlag.AlignRight if right else Qt.AlignmentFlag.AlignLeft)
         set_text(label, text)
         return label
+
+    def rule(self, line: tuple[float, float, float], colour: str, name: str = "") -> None:
+        """A thin level line, from its left end and its length."""
+        label = self.place(QgsLayoutItemLabel(self.layout), (*line, 0.2), name)
+        label.setBackgroundEnabled(True)
+        label.setBackgroundColor(QColor(colour))
+        label.setText("")
 
     def heading(self) -> None:
         """The title, the subtitle, and the title block at the foot."""
         inner, foot = self.width - 2 * MARGIN, self.height - MARGIN - FOOTER + 3.5
         self.label("Title", (MARGIN, MARGIN - 1, inner, 7.5), 14, True, "title")
         self.label("Subtitle", (MARGIN, MARGIN + 7, inner, 5), 8.5, name="subtitle")
-        self.place(QgsLayoutItemLabel(self.layout), (MARGIN, foot - 1.2, inner, 0.25), "rule").setBackgroundEnabled(
-            True
-        )
-        self.items["rule"].setBackgroundColor(QColor("#777777"))
-        self.items["rule"].setText("")
+        self.rule((MARGIN, foot - 1.2, inner), "#777777", "rule")
         self.label("Title block", (MARGIN, foot, inner - 28, 8), 6.5, name="block")
         self.label("Page", (self.width - MARGIN - 26, foot, 26, 5), 7.5, name="page", right=True)
 
@@ -144,8 +161,7 @@ class Page:
 
     def table(self, headings: Sequence[Heading], rows: Sequence[Sequence[str]], rect: Rect) -> tuple[int, float]:
         """As many rows as fit a rectangle: how many those are, and their height. Cells are plain text."""
-        total = sum(share for _, share, _ in headings)
-        widths = [rect[2] * share / total - 2 * _PADDING - 0.12 for _, share, _ in headings]
+        widths, indents = _columns(headings, rect[2])
         # Of the tables without a layer, only this kind is saved with its cells.
         table = QgsLayoutItemManualTable.create(self.layout)
         self.layout.addMultiFrame(table)
@@ -154,15 +170,10 @@ class Page:
         table.setGridStrokeWidth(0.1)
         table.setGridColor(QColor("#b5b9bf"))
         table.setVerticalGrid(False)
-        # Text that follows a column of numbers is indented, to keep the two apart.
-        indents = ["\u2003" * (before[2] and not own[2]) for before, own in zip([("", 0, False), *headings], headings)]
         cells = [[indent + title for (title, _, _), indent in zip(headings, indents)]]
         height = _row_height(1)
         for row in rows:
-            lines = [
-                wrapped(text, width - 3 * len(indent), TABLE_POINTS)
-                for text, width, indent in zip(row, widths, indents)
-            ]
+            lines = _lines(row, widths, indents)
             if len(cells) > 1 and height + _row_height(max(map(len, lines))) > rect[3]:
                 break
             height += _row_height(max(map(len, lines)))
@@ -181,6 +192,23 @@ class Page:
         table.setColumnWidths(widths)
         frame.attemptMove(QgsLayoutPoint(*rect[:2]), page=self.number)
         return len(cells) - 1, height
+
+
+def _columns(headings: Sequence[Heading], width: float) -> tuple[list[float], list[str]]:
+    """The width of each column's text, and its indent: text that follows numbers is indented, to keep the two apart."""
+    total = sum(share for _, share, _ in headings)
+    indents = ["\u2003" * (before[2] and not own[2]) for before, own in zip([("", 0, False), *headings], headings)]
+    return [width * share / total - 2 * _PADDING - 0.12 for _, share, _ in headings], indents
+
+
+def _lines(row: Sequence[str], widths: Sequence[float], indents: Sequence[str]) -> list[list[str]]:
+    return [wrapped(text, width - 3 * len(indent), TABLE_POINTS) for text, width, indent in zip(row, widths, indents)]
+
+
+def row_heights(headings: Sequence[Heading], rows: Sequence[Sequence[str]], width: float) -> list[float]:
+    """The height of a table's headings, and of each of its rows."""
+    widths, indents = _columns(headings, width)
+    return [_row_height(1), *(_row_height(max(map(len, _lines(row, widths, indents)))) for row in rows)]
 
 
 def _cell(text: str, number: bool, bold: bool) -> QgsTableCell:

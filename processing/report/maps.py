@@ -75,14 +75,14 @@ def _legend(page: Page, rect: Rect, columns: int) -> None:
 
 
 def arrange_overview(page: Page) -> None:
-    """The map with its legend below, and room for the tables beside it."""
+    """The map with its legend below, and room for the conclusions and the tables beside it."""
     page.heading()
-    top, side = MARGIN + HEADER, 0.37 * page.width
+    top, side = MARGIN + HEADER, 0.43 * page.width
     wide, tall = page.width - 2 * MARGIN - side - 5, page.height - top - MARGIN - FOOTER
     _map_with_furniture(
-        page, (MARGIN, top, wide, tall - 22), (MARGIN + 2, top + tall - 33), (MARGIN + wide - 14, top + 2)
+        page, (MARGIN, top, wide, tall - 26), (MARGIN + 2, top + tall - 37), (MARGIN + wide - 14, top + 2)
     )
-    _legend(page, (MARGIN, top + tall - 21.5, wide, 22), 3)
+    _legend(page, (MARGIN, top + tall - 25.5, wide, 26), 3)
     page.label("Tables", (page.width - MARGIN - side, top, side, tall), 8, name="tables")
 
 

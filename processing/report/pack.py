@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -26,6 +27,7 @@ from ...core.studies.sheets import SheetPlan
 from ...core.studies.stretches import stretches_of
 from ...core.studies.units import UNITS as UNITS
 from ...core.studies.units import Units as Units
+from .notes import source_notes, step_notes
 
 NO_CURVES = (
     "This pack has no FN curve, and gives no verdict on societal risk: segments cannot tell how many die in one "
@@ -57,13 +59,15 @@ class Pack:
     crs: str
     points: Array
     plan: SheetPlan | None
-    #: By role: breaches, areas, classes and curves if they are given; zones, ticks, worst and outline.
+    #: By role: the optional inputs that are given, as `EXTRAS` names them; zones, ticks, worst and outline.
     layers: dict[str, Layer] = field(default_factory=dict)
     #: The steps of the run that made the curves.
     curve_steps: list[Record] = field(default_factory=list)
     #: What names the hot spots.
     name_field: str | None = None
     places: Places | None = None
+    #: Names for the approval block, by role.
+    signers: dict[str, str] = field(default_factory=dict)
     _numbers: dict[str, Array] = field(default_factory=dict)
 
     def column(self, name: str) -> Array:
@@ -76,6 +80,24 @@ class Pack:
     def lacks_curves(self) -> bool:
         """Whether a reader would look for an FN curve, and none is given."""
         return self.model.method_name == "qra" and "curves" not in self.layers
+
+    @property
+    def score_scale(self) -> float:
+        """What turns a stored score into one in the pack's units. Only that of qra is per length."""
+        return self.units.long_m / 1000 if self.model.method_name == "qra" else 1.0
+
+    @property
+    def score_name(self) -> str:
+        """What a score means, in the pack's units."""
+        return self.model.method.SCORE.replace("per km-year", f"per {self.units.long}-year")
+
+    @cached_property
+    def level_names(self) -> list[str]:
+        """Each level with its scores, in the pack's units."""
+        levels = copy(self.model.method.levels)
+        if self.score_scale != 1:
+            levels.limits = np.array([float(f"{limit * self.score_scale:.3g}") for limit in levels.limits])
+        return [f"{label} ({scores})" if scores else label for label, scores in zip(levels.labels, levels.ranges())]
 
     @cached_property
     def has_length(self) -> bool:
@@ -100,7 +122,7 @@ class Pack:
     @cached_property
     def concluded(self) -> list[Conclusion]:
         """The paragraphs of the first page, each with its topic."""
-        results = (self.hot_spots, self.layers, self.record["steps"], self.curve_steps)
+        results = (self.hot_spots, self.layers, self.record, self.curve_steps)
         return conclude(Review(self.scored, self.model, self.units, self.criterion, *results))
 
     @cached_property
@@ -140,30 +162,13 @@ class Pack:
     def notes(self) -> Layer:
         """Inputs, assumptions, data gaps and sources, as rows of topic, item and text."""
         model = self.model
-        rows = [("Inputs", "Model", f"{model.name} (method {model.method_name}, event tree for {model.tree.product})")]
+        rows = [("Inputs", "Model", f"{model.name}, with the event tree for {model.tree.product}")]
         for step in (*self.record["steps"], *self.curve_steps):
-            rows.append(
-                ("Inputs", "Step", f"{step['algorithm']}, Pipeline Risk {step['plugin_version']}, {step['time']}")
-            )
-            rows += [("Inputs", name, value) for name, value in step["settings"].items()]
-            rows += [("Assumptions", step["algorithm"], text) for text in step["assumptions"]]
-            rows += [("Data gaps", step["algorithm"], text) for text in step["issues"]]
+            rows += step_notes(step)
         level, length = self.column("risk_level"), self.column("length_m")
         doubtful = ~np.isnan(level) & (self.column("level_lo") != self.column("level_hi"))
         for name, chosen in (("No score", np.isnan(level)), ("Level in doubt", doubtful)):
-            rows.append(
-                (
-                    "Data gaps",
-                    name,
-                    f"{chosen.sum():,} segments, {self.units.far(length[chosen].sum())} {self.units.long}",
-                )
-            )
-        for source in model.sources:
-            rows.append(
-                (
-                    "Unchecked defaults" if source.unchecked else "Checked sources",
-                    source.status,
-                    f"{source.what}: {source.source}",
-                )
-            )
+            extent = f"segments, {self.units.length(length[chosen].sum())}" if self.has_length else "sites"
+            rows.append(("Data gaps", name, f"{chosen.sum():,} {extent}" if chosen.any() else "None"))
+        rows += source_notes(model.sources)
         return Layer.from_rows("Assumptions", ("topic", "item", "text"), rows)

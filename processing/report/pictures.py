@@ -47,7 +47,7 @@ def event_tree(pack: Pack, used: TreeInUse, size: Size) -> Figure:
             axes.plot([x + step] * 2, [min(ys), max(ys)], **look)
         else:
             for offset, text in (
-                (2, branch.scenario),
+                (2, str(rows[branch.scenario] + 1)),
                 (22, figure(whole / used.frequencies.sum())),
                 (46, figure(whole * units.long_m / 1000)),
             ):
@@ -134,14 +134,15 @@ def _fuzzy(pack: Pack, size: Size) -> tuple[Figure, str]:
     for i, j, level, rows, km in zip(
         *(table[name] for name in ("like_lvl", "cons_lvl", "risk_level", "segments", "km"))
     ):
-        words = f"{rows:,}\n{pack.units.far(km * 1000)} {pack.units.long}" if rows else "0"
+        words = f"{rows:,}\n{pack.units.far(km * 1000)} {pack.units.long}" if km else f"{rows:,}"
         axes.text(
             j, i, words, ha="center", va="center", **{**text_style(8), "color": "white" if level > count / 2 else INK}
         )
     axes.set_xlabel("Consequence grade", **text_style())
     axes.set_ylabel("Likelihood grade", **text_style())
     add_legend(axes)
-    return picture, "The risk matrix, with the number and the length of the segments in each cell."
+    held = "and the length of the segments" if pack.has_length else "of sites"
+    return picture, f"The risk matrix, with the number {held} in each cell."
 
 
 def _interval(pack: Pack, size: Size) -> tuple[Figure, str]:
@@ -230,12 +231,20 @@ def fn_picture(pack: Pack, size: Size) -> tuple[Figure, str]:
     """The curves that `fncurve` gave."""
     curves = pack.layers["curves"]
     picture = fn_chart(curves, pack.criterion, pack.criterion_rule, (min(size[0], 2.3 * size[1]), size[1]))
-    return picture, f'FN curves, as "Societal risk (FN curve)" worked them out, from the layer "{curves.name}".'
+    caption = "How often accidents with N or more deaths are expected. The solid dark curve is the one that is judged."
+    return picture, caption + " The criterion is defined per kilometre, so the chart is too." * (
+        pack.units.long != "km"
+    )
 
 
 def _plain(pack: Pack, size: Size) -> tuple[Figure, str]:
+    if not pack.has_length:
+        counts = {"Sites": pack.levels["segments"]}
+        return _bars(size, pack.levels["risk_label"].tolist(), counts, "Number of sites"), "The sites at each level."
     lengths = {"Length": pack.levels["km"] * 1000 / pack.units.long_m}
-    return _bars(size, pack.levels["risk_label"].tolist(), lengths, pack.units.long), "The length at each level."
+    return _bars(
+        size, pack.levels["risk_label"].tolist(), lengths, f"Length ({pack.units.long})"
+    ), "The length at each level."
 
 
 _PICTURES: dict[str, Callable[[Pack, Size], tuple[Figure, str]]] = {

@@ -10,10 +10,10 @@ from .charts import add_legend, new_figure, text_style
 
 _COLOURS = dict(zip("ABCDEF", ("#b35806", "#f1a340", "#fee0b6", "#b8bec6", "#998ec3", "#542788")))
 _WORDS = dict(zip("ABCDEF", ("very unstable", "unstable", "slightly unstable", "neutral", "slightly stable", "stable")))
-_LEGEND_MM = 60.0
+_LEGEND_MM, _MPH = 60.0, 0.44704
 
 
-def wind_rose(weather: Weather, size: tuple[float, float]) -> tuple[Figure, str]:
+def wind_rose(weather: Weather, size: tuple[float, float], mph: bool = False) -> tuple[Figure, str]:
     """A rose for the day and one for the night, on one scale, and their caption."""
     picture, angles = new_figure(*size), np.arange(SECTORS) * 2 * np.pi / SECTORS
     periods = {
@@ -29,7 +29,8 @@ def wind_rose(weather: Weather, size: tuple[float, float]) -> tuple[Figure, str]
         inner, shown = np.zeros(SECTORS), ""
         for number in np.flatnonzero(own):
             one, share = weather.classes[number], 100 * weather.share[number]
-            label = f"{one.stability} {one.speed:g} m/s, {_WORDS[one.stability]}: {share.sum():.0f} %"
+            speed = f"{one.speed / _MPH:.1f} mph" if mph else f"{one.speed:g} m/s"
+            label = f"{one.stability} {speed}, {_WORDS[one.stability]}: {share.sum():.0f} %"
             look = {
                 "color": _COLOURS[one.stability],
                 "alpha": 1 if one.stability not in shown else 0.6,

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.base.wording import figure
+from ...core.data.fields import ALL
 from ...core.data.layer import Layer, label_of
 from ...core.pipe.products import CARRIED
 from ...core.reading.numbers import read_column
 from ...core.risk.mixed_tree import MixedTree
+from ...core.studies.conclusions.risk import in_words
+from ...core.studies.plain_words import in_plain_words
 from ...core.studies.stretches import lengths_by
 from .items import Heading
 from .pack import Pack, TreeInUse
@@ -46,7 +50,15 @@ def levels(pack: Pack) -> TextTable:
         )
     ]
     total = ["All", f"{len(pack.scored):,}", units.far(table["km"].sum() * 1000), "100.0%"]
-    headings = [("Level", 2.2, False), ("Segments", 1.2, True), (units.long, 1, True), ("Share", 1, True)]
+    if not pack.has_length:
+        headings = [("Level", 2.2, False), ("Sites", 1.2, True), ("Share", 1, True)]
+        return TextTable("Sites at each level", headings, [row[:2] + row[3:] for row in (*rows[::-1], total)])
+    headings = [
+        ("Level", 2.2, False),
+        ("Segments", 1.2, True),
+        (f"Length ({units.long})", 1.2, True),
+        ("Share", 1, True),
+    ]
     return TextTable("Length at each level", headings, [*rows[::-1], total])
 
 
@@ -95,42 +107,38 @@ def routes(pack: Pack) -> TextTable:
     summary, unit = pack.summary, pack.units.long
     sign = 1 if pack.model.method.levels.safer_up else -1
     title, table = _first(
-        "Routes", summary.take(np.append(len(summary) - 1, np.argsort(sign * summary["mean_score"][:-1])))
+        "Routes" if pack.has_length else "Sites",
+        summary.take(np.append(len(summary) - 1, np.argsort(sign * summary["mean_score"][:-1]))),
     )
-    extra = ["deaths_yr"] if "deaths_yr" in table.columns else []
-    rows = [
-        [
-            route,
-            pack.units.far(length),
-            figure(mean),
-            label_of(level) or "–",
-            pack.units.far(blank * 1000),
-            *map(figure, more),
-        ]
-        for route, length, mean, level, blank, *more in _rows(
-            table, "route_id", "length_m", "mean_score", "max_level", "km_nodata", *extra
-        )
-    ]
-    numbers = [
-        f"Length ({unit})",
-        "Mean score",
-        "Highest level",
-        f"No data ({unit})",
-        *["Expected deaths a year"] * len(extra),
-    ]
-    return TextTable(title, [("Route", 2, False), *((name, 1, True) for name in numbers)], rows)
+    names, labels, far = table.labels("route_id"), ["No data", *pack.model.method.levels.labels], pack.units.far
+    columns = {
+        "Route" if pack.has_length else "Site": ["All" if name == ALL else name for name in names],
+        "Highest level": [labels[int(level)] for level in np.nan_to_num(table["max_level"])],
+        "Mean score": [figure(score * pack.score_scale) for score in table["mean_score"]],
+    }
+    if pack.has_length:
+        columns[f"Length ({unit})"] = [far(metres) for metres in table["length_m"]]
+        columns[f"Without a score ({unit})"] = [far(1000 * km) for km in table["km_nodata"]]
+        if "deaths_yr" in table.columns:
+            columns["Expected deaths a year"] = [figure(deaths) for deaths in table["deaths_yr"]]
+    headings = [(name, 1.0 if i else 2.0, i > 1) for i, name in enumerate(columns)]
+    return TextTable(f"{title}. Score: {pack.score_name}", headings, [list(row) for row in zip(*columns.values())])
 
 
 def scenarios(pack: Pack, used: TreeInUse) -> TextTable:
     km, units = used.km, pack.units
     rows = [
-        [s.scenario, s.path, figure(f / used.frequencies.sum()), figure(f * units.long_m / 1000), figure(f * km)]
-        for s, f in zip(used.tree.scenarios, used.frequencies)
+        [str(i), in_words(s.path), *map(figure, (f / used.frequencies.sum(), f * units.long_m / 1000, f * km))]
+        for i, (s, f) in enumerate(zip(used.tree.scenarios, used.frequencies), 1)
     ]
-    numbers = ("Given a leak", f"Per {units.long}-year", "Per year, all routes")
-    return TextTable(
-        "Scenarios", [("Scenario", 1, False), ("Branch path", 5, False), *((name, 1.3, True) for name in numbers)], rows
-    )
+    numbers = ["Given a leak", f"Per {units.long}-year", *["Per year, all routes"] * pack.has_length]
+    headings = [("No.", 0.3, True), ("Scenario", 5, False), *((name, 1.3, True) for name in numbers)]
+    return TextTable("Scenarios", headings, [row[: len(headings)] for row in rows])
+
+
+def _said(pack: Pack, text: str | None) -> str:
+    """A rule or a reason, in plain words and the pack's units."""
+    return pack.units.said(in_plain_words(text or "–", {}))
 
 
 def breaches(pack: Pack, layer: Layer) -> TextTable:
@@ -140,7 +148,7 @@ def breaches(pack: Pack, layer: Layer) -> TextTable:
         layer.take(np.argsort(-read_column(layer, "short_m"), kind="stable")),
     )
     rows = [
-        [label_of(feature), label_of(route), units.far(at, 3), *map(units.near, metres), rule]
+        [label_of(feature), label_of(route), units.far(at, 3), *map(units.near, metres), _said(pack, rule)]
         for feature, route, at, rule, *metres in _rows(
             table, "src_fid", "route_id", "at_m", "rule", "dist_m", "need_m", "short_m"
         )
@@ -158,10 +166,12 @@ def breaches(pack: Pack, layer: Layer) -> TextTable:
 
 def areas(pack: Pack, layer: Layer) -> TextTable:
     far, unit = pack.units.far, pack.units.long
+    layer = layer.take(np.flatnonzero(layer.labels("kind") != "none"))
     totals = ", ".join(f"{kind} {far(length)} {unit}" for kind, length in lengths_by(layer, "kind").items())
     title, table = _first(f"Consequence areas: {totals or 'none'}", layer)
     rows = [
-        [kind or "unknown", label_of(route), *(far(value, 3) for value in metres), reason, rule]
+        [kind or "unknown", label_of(route), *(far(value, 3) for value in metres)]
+        + [_said(pack, reason), _said(pack, rule)]
         for kind, route, reason, rule, *metres in _rows(
             table, "kind", "route_id", "reason", "rule", "from_m", "to_m", "length_m"
         )
@@ -175,12 +185,23 @@ def areas(pack: Pack, layer: Layer) -> TextTable:
 
 
 def notes(pack: Pack) -> Iterator[TextTable]:
+    """What a reader should doubt comes first. The inputs of each step stand two to a row."""
+    found = list(_rows(pack.notes, "topic", "item", "text"))
     for topic, first in (
-        ("Inputs", "Parameter"),
-        ("Assumptions", "Step"),
         ("Data gaps", "Kind or step"),
+        ("Assumptions", "Step"),
         ("Unchecked defaults", "Status"),
         ("Checked sources", "Status"),
     ):
-        rows = [[item, text] for own, item, text in _rows(pack.notes, "topic", "item", "text") if own == topic]
-        yield TextTable(topic, [(first, 1, False), ("Detail", 6, False)], rows)
+        rows = [[item, text] for own, item, text in found if own == topic]
+        if topic == "Assumptions":  # several steps make the same ones
+            steps = {text: [item for item, same in rows if same == text] for _, text in rows}
+            rows = [[items[0] if len(items) == 1 else "Several steps", text] for text, items in steps.items()]
+        yield TextTable(topic, [(first, 1, False), ("Detail", 5, False)], rows)
+    model, *inputs = ([item, text] for own, item, text in found if own == "Inputs")
+    starts = [i for i, (item, _) in enumerate(inputs) if item == "Step"]
+    for start, end in zip(starts, [*starts[1:], len(inputs)]):
+        given = [*[model] * (start == 0), *inputs[start + 1 : end]]
+        half = (len(given) + 1) // 2
+        rows = [left + right for left, right in zip_longest(given[:half], given[half:], fillvalue=["", ""])]
+        yield TextTable(f"Inputs of {inputs[start][1]}", [("Input", 1, False), ("As given", 1.2, False)] * 2, rows)

@@ -10,7 +10,7 @@ from ...data.layer import Layer
 from ...reading.numbers import read_column
 from ..changes import CAUSES
 from ..stretches import lengths_by
-from .review import Review, counted, optional_column, share
+from .review import Review, about, counted, optional_column, share
 
 CHANGE_WORDS = {
     "worse": "worse",
@@ -67,7 +67,7 @@ def changes(review: Review) -> list[str]:
     new = "New pipe is" if metres.any() else "New sites are"
     return [
         *_change_in_deaths(layer, metres),
-        f"Against the earlier run: {', '.join(parts)}.",
+        f"Since the earlier run: {', '.join(parts)}.",
         f"{new} not in this comparison.",
     ]
 
@@ -98,7 +98,7 @@ def measures(review: Review) -> list[str]:
     sentences = [
         f"The plan treats {review.units.length(read_column(layer, 'length_m').sum())} at a cost of {cost.sum():,.0f}, "
         f"and saves {figure(saved.sum())} expected deaths a year.",
-        f'Best value is "{names[codes[best]]}" on {review.place(layer, best)}, at {figure(per_life[best])} a life.',
+        f'Best value is "{names[codes[best]]}" on {review.place(layer, best)}, at {about(per_life[best])} a life.',
     ]
     if (most := int(np.bincount(codes, saved).argmax())) != codes[best]:
         sentences.append(f'Most is saved by "{names[most]}".')

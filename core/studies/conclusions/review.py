@@ -25,13 +25,18 @@ class Review:
     model: Model
     units: Units
     criterion: Criterion
-    #: The worst first, with `route_id`, `from_m` and `to_m`, and perhaps a `name`.
+    #: The worst first, as `HotSpots.layer` gives them.
     places: Layer
     #: By role: curves, breaches, areas, classes, changes and measures.
     layers: Mapping[str, Layer] = field(default_factory=dict)
-    #: The steps that made the scores, and those that made the curves.
-    steps: Sequence[Record] = ()
+    record: Record | None = None
+    #: The steps of the run that made the curves.
     curve_steps: Sequence[Record] = ()
+
+    @property
+    def steps(self) -> Sequence[Record]:
+        """Those that made the scores."""
+        return self.record["steps"] if self.record else []
 
     def column(self, name: str) -> Array:
         """A number field of the rows; NaN if they lack it."""
@@ -69,10 +74,8 @@ class Review:
         return f"{self.extent(chosen)} ({share(self.metres[chosen].sum() / self.metres.sum())})"
 
     def place(self, layer: Layer, row: int) -> str:
-        """Where a stretch or a site lies."""
+        """Where a stretch lies."""
         route = layer.labels("route_id")[row]
-        if self.sites:
-            return f"site {route}"
         start, end = (self.units.far(read_column(layer, name)[row]) for name in ("from_m", "to_m"))
         return f"route {route} from {start} to {end} {self.units.long}"
 
@@ -85,6 +88,15 @@ def optional_column(layer: Layer, name: str) -> Array:
 def counted(count: int, noun: str) -> str:
     """A number of things."""
     return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('ch') else 's'}"
+
+
+def about(value: float, figures: int = 3) -> str:
+    """An estimate as a whole number, without figures that mean nothing.
+
+    >>> about(54867186), about(87.6, 2)
+    ('54,900,000', '88')
+    """
+    return f"{float(f'{value:.{figures}g}'):,.0f}" if np.isfinite(value) else "–"
 
 
 def share(part: float) -> str:

@@ -6,10 +6,13 @@ import numpy as np
 
 from ...base.arrays import Array, factorize
 from ...base.wording import figure
+from ...data.fields import zones_in
 from ...likelihood.threats import THREAT_WORDS
 from ...pipe.products import CARRIED
+from ...reading.numbers import read_column
 from ..stretches import deaths_worst_first
-from .review import Review, share
+from .review import Review, about, optional_column, share
+from .scenario import deadliest_scenario
 
 
 def verdict(review: Review) -> list[str]:
@@ -32,14 +35,20 @@ def verdict(review: Review) -> list[str]:
 
 def _worst_place(review: Review) -> list[str]:
     rank, places = review.column("risk_rank"), review.places
-    if len(rank) > 1 and np.nanmax(rank) == 1:
+    if (~np.isnan(rank)).sum() > 1 and np.nanmax(rank) == 1:
         return ["No place stands out: all scores are the same."]
     if not len(places):
         return []
-    where = review.place(places, 0)
-    if places.find("name"):
-        return [f"The worst place is {places.labels('name')[0]} ({where})."]
-    return [f"The worst place is {where}."]
+    name, route = (places.labels(field)[0] for field in ("name", "route_id"))
+    if review.sites:
+        return [f"The worst site is {name}."]
+    start, end = (review.units.far(read_column(places, field)[0]) for field in ("from_m", "to_m"))
+    several = optional_column(places, "n_routes")[0] > 1
+    on = f"{'chiefly ' * int(several)}on route {route} " if several or not name.startswith(route) else ""
+    called = f"route {name}" if name.isdigit() else name
+    text = f"The worst place is {called}, {on}from {start} to {end} {review.units.long}"
+    held = optional_column(places, "share")[0]
+    return [text + (f", with {share(held)} of the expected deaths." if held > 0 else ".")]
 
 
 def _expected_deaths(review: Review) -> list[str]:
@@ -50,14 +59,15 @@ def _expected_deaths(review: Review) -> list[str]:
     half = float(np.interp(total / 2, np.append(0, deaths), np.append(0, metres)))
     partial = np.isnan(review.level).any() or (review.column("pop_cover") < 1).any()
     lead = "Among the people who are known, expected" if partial else "Expected"
-    return [f"{lead} deaths are {figure(total)} a year, half of them on the worst {review.units.length(half)}."]
+    rate = f"{figure(total)} a year" + (f" (one in {about(1 / total, 2)} years)" if total < 0.5 else "")
+    return [f"{lead} deaths are {rate}, half of them on the worst {review.units.length(half)}."]
 
 
 def drivers(review: Review) -> list[str]:
     """The threat, the release and the people behind the risk; for other methods, the worst rows' driver."""
     if np.isnan(review.level).all():
         return []
-    worst = int(np.nanargmin(review.column("risk_rank")))
+    worst = _row_to_explain(review)
     if review.deaths is not None and review.deaths.any():
         sentences = [*_product(review, review.deaths), *_threat(review, review.deaths), *_worst_row(review, worst)]
     elif review.model.method_name == "qra" and not np.nan_to_num(review.column("risk_score")).any():
@@ -65,6 +75,17 @@ def drivers(review: Review) -> list[str]:
     else:
         sentences = [*_usual_driver(review), *_worst_row(review, worst)]
     return sentences
+
+
+def _row_to_explain(review: Review) -> int:
+    """The worst row of the worst place, which the verdict has named."""
+    rank, places = review.column("risk_rank"), review.places
+    if not len(places):
+        return int(np.nanargmin(rank))
+    on_its_route = review.scored.labels("route_id") == places.labels("route_id")[0]
+    there = on_its_route & (review.column("to_m") > read_column(places, "from_m")[0])
+    its_rank = rank == read_column(places, "risk_rank")[0]
+    return int((its_rank & there if (its_rank & there).any() else its_rank).argmax())
 
 
 def _largest(names: Array, weights: Array) -> tuple[str, float]:
@@ -97,15 +118,28 @@ def _usual_driver(review: Review) -> list[str]:
     if not driver or top.sum() == 1:
         return []
     of = "sites" if review.sites else "length"
-    return [f'At the highest level, the main driver is "{in_words(driver)}" for {share(part)} of the {of}.']
+    said = review.units.said(in_words(driver))
+    return [f'At the highest level, the main driver is "{said}" for {share(part)} of the {of}.']
 
 
 def _worst_row(review: Review, row: int) -> list[str]:
-    noun, sentences = "site" if review.sites else "segment", []
+    """Its driver, its deadliest scenario and its people."""
+    units, sentences = review.units, []
+    subject = "The worst site" if review.sites else "At the worst place, the worst segment"
     if driver := review.scored.labels("driver", "")[row]:
-        sentences.append(f'For the worst {noun} it is "{in_words(driver)}".')
+        sentences.append(f'{subject} is driven by "{units.said(in_words(driver))}".')
+    if review.model.method_name == "qra" and (found := deadliest_scenario(review, row)):
+        sentences.append(f'The scenario "{in_words(found[0])}" makes {share(found[1])} of its risk.')
+    if zones := zones_in(review.scored):
+        reach = np.nan_to_num(review.column("hazard_m")[row])
+        radius = next((radius for radius in zones if radius >= reach), zones[-1])
+        if (people := review.column(f"pop_{radius}")[row]) >= 1.5:
+            lead = "Of those known, about" if review.column("pop_cover")[row] < 1 else "About"
+            sentences.append(
+                f"{lead} {about(people, 2)} people are within {units.near(radius, 0)} {units.short} of it."
+            )
     if (deaths := review.column("deaths_max")[row]) >= 0.5:
-        sentences.append(f"The worst accident there would kill about {deaths:,.0f}.")
+        sentences.append(f"Its worst scenario would kill about {about(deaths, 2)}.")
     return sentences
 
 

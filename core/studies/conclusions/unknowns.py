@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...data.record import SCORING
 from ...pipe.products import CARRIED, UNKNOWN
-from .review import Review, findings_of, share
+from .review import Review, counted, findings_of, share
 
 _TYPICAL = "These are unknown, and take the typical value: "
 
@@ -13,10 +14,12 @@ _TYPICAL = "These are unknown, and take the typical value: "
 def unknowns(review: Review) -> list[str]:
     """Missing scores, doubtful levels, assumed pipe and unchecked defaults."""
     sentences = [*_unscored(review), *_doubtful(review), *_assumed_pipe(review), *_assumed_size(review)]
-    if not review.steps:
+    if not any(step["algorithm"] in SCORING for step in review.steps):
         sentences.append("The layer has lost its run record, so its inputs are unknown.")
     if unchecked := sum(source.unchecked for source in review.model.sources):
-        sentences.append(f"Of the model's {len(review.model.sources)} sources, {unchecked} are unchecked.")
+        sentences.append(
+            f"The model rests on {counted(unchecked, 'default')} that nobody has checked against a source."
+        )
     return sentences
 
 

@@ -1,0 +1,60 @@
+"""A run record's texts for readers who never saw the plugin: no folders, and titles in place of names."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+from ..data.fields import describe
+
+_ROOTED = r"(?:/|~/|\.\.?[\\/]|[A-Za-z]:[\\/]|\\\\|file:)"
+_PATH = re.compile(rf"{_ROOTED}.*|.*[\\/].*\.[A-Za-z]\w{{1,7}}")
+_QUOTED = re.compile(r'("[^"]*")')
+_NAME = re.compile(r"\b(?:[a-z][a-z0-9]*(?:_[a-z0-9]+)+|[A-Z][A-Z_]{2,})\b")
+_SOME = " (some features only)"
+
+
+def file_name(source: str) -> str:
+    r"""A file or a layer's source without its folder. Other text stays as it is.
+
+    >>> file_name(r"C:\My data\net.gpkg|layername=pipes")
+    'net.gpkg, layer pipes'
+    >>> file_name("file:///data/sites.csv?type=csv&xField=x"), file_name("kg/s")
+    ('sites.csv', 'kg/s')
+    """
+    path, *options = source.removesuffix(_SOME).split("|")
+    if inner := re.search(rf"""["']({_ROOTED}[^"']*)["']""", path):  # as in NETCDF:"/data/people.nc":count
+        return source.replace(inner[1], file_name(inner[1]))
+    if not _PATH.fullmatch(path) and not options:
+        return source
+    name = re.split(r"[\\/]", path.split("?")[0].rstrip("\\/"))[-1]
+    details = [option.replace("layername=", "layer ").replace("subset=", "where ") for option in options]
+    return ", ".join([name, *details]) + _SOME * source.endswith(_SOME)
+
+
+def setting_in_words(value: str) -> str:
+    """A parameter's value, which may list several files."""
+    return {"true": "yes", "false": "no"}.get(value.casefold()) or "; ".join(map(file_name, value.split("; ")))
+
+
+def in_plain_words(text: str, titles: Mapping[str, str]) -> str:
+    """A message with `titles` in place of those names, and result fields by their aliases.
+
+    What stands in quotes is the user's own, such as a field of theirs, and only loses its folder.
+
+    >>> in_plain_words('"my_pop" adds nobody to risk_score. Set ZONES.', {"ZONES": "Zone radii"})
+    '"my_pop" adds nobody to "Risk score". Set "Zone radii".'
+    """
+
+    def titled(match: re.Match[str]) -> str:
+        name = match[0]
+        if name == "NULL":
+            return "left without a value"
+        title = titles.get(name) or (field.alias if (field := describe(name)) else None)
+        return f'"{title}"' if title else name
+
+    def quoted(part: str) -> str:
+        inner = part[1:-1]
+        return f'"{titles[inner] if inner.isupper() and inner in titles else file_name(inner)}"'
+
+    return "".join(quoted(part) if i % 2 else _NAME.sub(titled, part) for i, part in enumerate(_QUOTED.split(text)))
