@@ -8,7 +8,7 @@ from ...base.arrays import Array, factorize
 from ...base.wording import figure
 from ...data.layer import Layer
 from ...reading.numbers import read_column
-from ..changes import CAUSES
+from ..changes import CAUSES, WITHIN_CUT
 from ..stretches import lengths_by
 from .review import Review, about, counted, optional_column, share
 
@@ -16,6 +16,7 @@ CHANGE_WORDS = {
     "worse": "worse",
     "better": "better",
     "unchanged": "unchanged",
+    WITHIN_CUT: "cut too differently to tell",
     "no data": "not comparable for lack of data",
     "removed": "removed",
 }

@@ -198,7 +198,7 @@ def test_the_pack_and_the_map_tip_show_each_products_own_tree(tmp_path):
     path = mixed("assess", ["gas", "lpg", "chlorine"], OUTPUT=tmp_path / "risk.gpkg", **h.even(2000, PEOPLE))["OUTPUT"]
     pages = packs.pack(path, tmp_path)
     gas, propane = ("".join(p for p in pages if f"Event tree: {name}," in p) for name in ("natural gas", "propane"))
-    assert ("rup_flsh" in gas, "rup_flsh" in propane) == (False, True)
+    assert ("after drifting" in gas, "after drifting" in propane) == (False, True)
     assert f"{by_word(path)['lpg']['p_rup_flsh']:.2e}".replace("e-0", "e-") in propane
     assert sum("Bars point to where the wind comes from" in page for page in pages) == 1
     assert f"{by_word(path)['lpg']['route_id']} (propane)" in pages[1]
