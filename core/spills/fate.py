@@ -88,10 +88,11 @@ class Fate:
         #: For each hole: an index of `travel.ENDS`, the metres over land, and whether it reaches water.
         self.end, self.over_land = np.full(len(stations), travel.NO_DEM), np.zeros(len(stations))
         self.reaches_water, self.travel = in_stream | at_sea, None
-        hole, receptor = self.receptors.near(self.lon, self.lat, options.receptor_distance + line.spacing / 2, progress)
+        beside = options.receptor_distance + line.spacing / 2
+        hole, receptor = self.receptors.near(self.lon, self.lat, beside, progress.part(0, 0.02))
         hits = [(hole, receptor, np.zeros(len(hole), int), *np.zeros((2, len(hole))))]
         if dem is not None:
-            wet, part = self.reaches_water, progress.part(0, 0.85)
+            wet, part = self.reaches_water, progress.part(0.02, 0.85)
             self.travel = went = Travel(dem, self.lon, self.lat, reach, by_water, streams, sea, wet, part)
             self.end, self.over_land, self.reaches_water = went.end, went.over_land, went.reaches_water
             hits += self._on_the_way(went, progress.part(0.85, 1))
@@ -113,12 +114,12 @@ class Fate:
         """The hits over land and by water. A path may run anywhere in its cells, so they widen the search."""
         options, dem = self.options, went.dem
         distance = options.receptor_distance + np.hypot(*dem.cell_size(self.lon, self.lat)) / 2
-        places = self.receptors.near(*dem.centres(went.land.cells), distance, progress)
+        places = self.receptors.near(*dem.centres(went.land.cells), distance, progress.part(0, 0.7))
         spill, receptor, metres = went.land.meetings(went.start, went.limit, *places)
         on_land = went.traced[spill], receptor, np.full(len(spill), 1), metres, metres / options.land_speed / 3600
-        progress.set(0.5)
+        progress.set(0.9)
         entries, own = np.unique(went.entry, return_inverse=True)
-        places = self.receptors.near(*dem.centres(went.water.cells), distance, progress)
+        places = self.receptors.near(*dem.centres(went.water.cells), distance, progress.part(0.9, 1))
         entry, receptor, metres = went.water.meetings(entries, np.full(len(entries), went.by_water), *places)
         counts = np.bincount(entry, minlength=len(entries))[own]
         hole, met = went.afloat.repeat(counts), ranges(np.searchsorted(entry, own), counts)

@@ -25,8 +25,9 @@ def near(
     """Every pair of a point and the row of a feature that lie within a distance."""
     xyz, found = to_space(lon, lat), [(np.empty(0, int), np.empty(0, int))]
     cube = np.floor(xyz / _TILE_M)
-    for group in members(distinct_rows(*cube.T)[1]):
-        progress.check()
+    tiles = members(distinct_rows(*cube.T)[1])
+    for done, group in enumerate(tiles):
+        progress.set(done / len(tiles))
         plane = Plane(xyz[group[0]])
         (x, y), pad = plane.project(xyz[group]), distance + 1
         box = x.min() - pad, y.min() - pad, x.max() + pad, y.max() + pad
@@ -66,8 +67,9 @@ class Receptors:
     def near(self, lon: Array, lat: Array, distance: float, progress: Progress) -> tuple[Array, Array]:
         """Every pair of a point and a receptor that lie within a distance."""
         found = [(np.empty(0, int), np.empty(0, int))]
-        for first, features in zip(self.firsts, self._features):
-            point, row = near(features, lon, lat, distance, progress)
+        for i, (first, features) in enumerate(zip(self.firsts, self._features)):
+            part = progress.part(i / len(self._features), (i + 1) / len(self._features))
+            point, row = near(features, lon, lat, distance, part)
             found.append((point, first + row))
         point, receptor = join_columns(found)
         return point, receptor
