@@ -21,6 +21,8 @@ from .naming import Places, line_names
 
 #: Raised pipe within this distance is one place, up to this size across.
 GAP_M, WIDEST_M = 500.0, 5000.0
+#: Two lines are both named if that takes no more letters than this.
+_BOTH_NAMES = 40
 _FROM_THE_WORST = ("risk_level", "risk_label", "risk_score", "risk_rank", "driver")
 
 
@@ -52,8 +54,10 @@ class Spot:
     def name(self) -> str:
         """Such as "Coast line and 2 other lines near Eastwick"."""
         first, *others = self.lines
-        if others:
-            first += f" and {others[0]}" if len(others) == 1 else f" and {len(others)} other lines"
+        if len(others) == 1 and len(first + others[0]) <= _BOTH_NAMES:
+            first += f" and {others[0]}"
+        elif others:
+            first += f" and {len(others)} other line{'s' * (len(others) > 1)}"
         return f"{first} near {self.place}" if self.place else first
 
 
@@ -79,6 +83,8 @@ class HotSpots:
         self.raised_from = int(min(levels // 2 + 1, max(np.nan_to_num(self._level).max(), 1)))
         #: What each segment holds: deaths a year, or else its length weighted by its level.
         self.held = self._length * (read_column(scored, "risk_score") / 1000 if self.by_deaths else self._level)
+        #: The sum of that.
+        self.total = float(np.nansum(self.held))
         raised = self._level >= self.raised_from
         self.ranked = sorted(self._spots(raised & (self.held > 0) if self.by_deaths else raised), key=self._order)
 
@@ -139,7 +145,7 @@ class HotSpots:
             "n_routes": np.array([len(spot.runs) for spot in spots], int),
             "length_m": np.array([spot.length for spot in spots], float),
             "deaths_yr": deaths,
-            "share": deaths / (np.nansum(self.held) or np.nan),
+            "share": deaths / (self.total or np.nan),
             **{name: worst[name] for name in _FROM_THE_WORST},
         }
         shapes = [_together(shapes_of(scored.take(spot.rows))) for spot in spots]

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -20,6 +22,17 @@ from ..route.cutting import Segments
 _FEW = 24
 #: A sheet ends where the route jumps further than this.
 _JUMP_M = 100.0
+#: Pipe that would fill less than this share of a sheet gets none.
+_STUB = 0.05
+
+
+class Stub(NamedTuple):
+    """A piece of a route that is too short for a sheet, with its highest level; 0 if it has no score."""
+
+    route: str
+    start: float
+    end: float
+    level: int
 
 
 @dataclass(frozen=True)
@@ -45,7 +58,7 @@ class Sheet:
 
 
 class SheetPlan:
-    """The sheets of scored segments in route order. Sites get none."""
+    """The sheets of scored segments in route order. Sites get none, nor do `stubs`, unless all pipe is as short."""
 
     def __init__(self, segments: Segments, lengths: Sequence[float], lowest_level: float) -> None:
         self._layer, self._lines = segments.layer, segments.lines
@@ -74,6 +87,15 @@ class SheetPlan:
             _, sheet = distinct_rows(breaks.cumsum()[item], number)
             groups = members(sheet)
             groups = [rows for rows in groups if np.nan_to_num(level[item[rows]]).max() >= lowest_level]
+            spans = [self._span(item[rows], number[rows[0]] * length) for rows in groups]
+            short = [end - start < _STUB * length for start, end in spans]
+            if all(short):
+                short = [False] * len(groups)
+            self.stubs = [
+                Stub(self._routes[item[rows[0]]], *span, int(np.nan_to_num(level[item[rows]]).max()))
+                for rows, span in compress(zip(groups, spans), short)
+            ]
+            groups = [rows for rows, is_stub in zip(groups, short) if not is_stub]
             if len(groups) <= _FEW:
                 break
         if len(groups) > limits.SHEETS:
@@ -83,14 +105,20 @@ class SheetPlan:
                 "Narrow it: set the lowest level for sheets (MIN_LEVEL), choose a longer sheet (SHEET_LENGTH), "
                 "select some routes, or leave the sheets out (NO_SHEETS)."
             )
+        reached = {piece.route for piece in self.stubs} | {self._routes[item[rows[0]]] for rows in groups}
+        #: The routes that stay below the lowest level.
+        self.routes_below = [route for route in dict.fromkeys(self._routes) if route not in reached]
         self.sheets = [self._sheet(item[rows], number[rows[0]] * self.length) for rows in groups]
 
     def _along(self, item: Array, chainage: Array | float) -> Array:
         share = (chainage - self._start[item]) / np.maximum(self._end[item] - self._start[item], 1e-9)
         return np.clip(share, 0, 1) * self._lines.lengths[self._line[item]]
 
+    def _span(self, item: Array, origin: float) -> tuple[float, float]:
+        return max(origin, self._start[item].min()), min(origin + self.length, self._end[item].max())
+
     def _sheet(self, item: Array, origin: float) -> Sheet:
-        start, end = max(origin, self._start[item].min()), min(origin + self.length, self._end[item].max())
+        start, end = self._span(item, origin)
         shown = self._lines.cut(self._line[item], self._along(item, start), self._along(item, end))
         crs = local_crs(shown.xyz)
         x, y = transform(WGS84, crs, shown.lon, shown.lat)

@@ -10,7 +10,7 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingParameterFolderDestin
 from ...core.base.errors import InputError
 from ..base import Algorithm
 from ..form import Form
-from ..parameters import LINES, MAP_LAYERS, SHAPES, TABLE
+from ..parameters import LINES, MAP_LAYERS, POINTS, POLYGONS, SHAPES, TABLE
 
 if TYPE_CHECKING:
     from ...core.base.progress import Progress
@@ -24,9 +24,10 @@ PAPERS = ("A4", "A3", "Letter")
 class Report(Algorithm):
     """Exports a pack for an integrity review from the scored segments of any method.
 
-    Its first page concludes in sentences, beside an overview map. Then come the findings, with FN curves, planning
-    findings, changes and measures if you give them; the method's own picture, the event tree,
-    alignment sheets, and the inputs and assumptions of the run. No background is fetched: choose your own layers.
+    Its first page concludes in sentences, beside an overview map. Then come the hot spots, with a page for each of
+    the worst; FN curves, planning findings, changes and measures if you give them; the method's own picture, the event
+    tree, alignment sheets, and the inputs and assumptions of the run.
+    No background is fetched: choose your own layers.
 
     The pages are a QGIS layout. Open it from the exported project, or add it to this one, to edit it.
     """
@@ -66,7 +67,11 @@ class Report(Algorithm):
         form.source("AREAS", "Consequence areas", "The output of Consequence areas.", LINES)
         form.source("CLASSES", "Class location", "The output of Class location, made with the same route field.", LINES)
         form.source("CURVES", "FN curves", "The curves of Societal risk. Without them the pack has no FN curve.", TABLE)
+        form.source("PLACES", "Places", "Towns or districts. The nearest one names a hot spot.", POINTS, POLYGONS)
         more = form.advanced
+        more.field("PLACE_FIELD", "Place name field", 'By default a field such as "name".', "PLACES")
+        more.field("NAME_FIELD", "Line name field", 'By default a field such as "name", or else the route.')
+        more.number("HOT_SPOT_PAGES", "Hot spot pages", "So many of the worst get a page each.", 3, optional=True)
         more.source("CHANGES", "Changes", "The output of Compare runs, from an earlier run to this one.", TABLE)
         more.source("MEASURES", "Measures", "The output of Prioritise measures.", TABLE)
         for role in ("Prepared", "Checked", "Approved"):
@@ -173,6 +178,7 @@ class Report(Algorithm):
         from ...core.geo.ground import WGS84, local_crs, transform
         from ...core.jobs.review import EXTRAS, as_drawn, extras_by_role, sheet_lengths
         from ...core.jobs.steps import cited_criterion
+        from ...core.studies.naming import Places
         from ...core.studies.sheets import SheetPlan
         from ..report.contents import add_map_layers
         from ..report.front import SIGNERS
@@ -189,6 +195,8 @@ class Report(Algorithm):
         title, with_sheets = inputs.text("TITLE") or "Pipeline risk review", not inputs.flag("NO_SHEETS")
         extras = extras_by_role(scored, {name: inputs.optional(name) for name in EXTRAS})
         curve_steps = self._curve_steps(run) if "curves" in extras else []
+        places, place_field = inputs.optional("PLACES"), inputs.text("PLACE_FIELD")
+        name_field, spot_pages = inputs.text("NAME_FIELD"), int(inputs.amount("HOT_SPOT_PAGES"))
 
         def work(progress: Progress) -> Pack:
             segments = as_drawn(scored, run.issues)
@@ -197,6 +205,8 @@ class Report(Algorithm):
             x, y = transform(WGS84, crs, segments.lines.lon, segments.lines.lat)
             plan = SheetPlan(segments, lengths, lowest) if with_sheets and segments.lines.lengths.any() else None
             pack = Pack(title, placed, model, record, units, *criterion, crs, x + 1j * y, plan, extras, curve_steps)
+            pack.name_field, pack.spot_pages = name_field, spot_pages
+            pack.places = None if places is None else Places.of(places, place_field, run.issues)
             add_map_layers(pack, segments, progress)
             return pack
 

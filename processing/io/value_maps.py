@@ -31,7 +31,7 @@ _NULL = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"
 #: Field parameters that hold names, which tables match by the stored value, and those that hold words.
 #: Every other one holds an amount.
 _NAMES = ("ROUTE_FIELD", "SECTION_FIELD")
-_WORDS = ("TYPE_FIELD", "VALVE_KIND_FIELD", "CAUSE_FIELD", "PRODUCT_FIELD", "USE_FIELD")
+_WORDS = ("NAME_FIELD", "PLACE_FIELD", "TYPE_FIELD", "VALVE_KIND_FIELD", "CAUSE_FIELD", "PRODUCT_FIELD", "USE_FIELD")
 
 
 class ValueMaps:
@@ -77,6 +77,8 @@ class ValueMaps:
         return Use()
 
     def _knows(self, parameter: str, word: str) -> bool:
+        if parameter in ("NAME_FIELD", "PLACE_FIELD"):
+            return any(letter.isalpha() for letter in word)
         if parameter == "VALVE_KIND_FIELD":
             return is_kind(word)
         if parameter == "PRODUCT_FIELD":

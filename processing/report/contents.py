@@ -9,47 +9,56 @@ from typing import Any
 import numpy as np
 import shapely
 from qgis.core import (
+    Qgis,
     QgsPalLayerSettings,
     QgsProperty,
     QgsSimpleLineCallout,
     QgsSingleSymbolRenderer,
+    QgsTextBackgroundSettings,
+    QgsUnitTypes,
     QgsVectorLayerSimpleLabeling,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QSizeF, Qt
 
 from ...core.base.arrays import objects
 from ...core.base.progress import Progress
 from ...core.data.fields import zones_in
 from ...core.data.layer import Layer
-from ...core.geo.ground import GEOD, WGS84, geodesic
+from ...core.geo.ground import WGS84, Plane
 from ...core.people.corridors import corridor_shapes
-from ...core.reading.numbers import read_column
 from ...core.route.cutting import Segments
+from ...core.studies.overview import lines_apart
 from ..styles.backdrop import label
 from ..styles.plain import BLUE, Style, breach_style, class_style, single
 from ..styles.risk import risk_style
 from ..styles.symbols import INK, fill, line, marker, use_rules
 from .bands import TICKS_PER_SHEET
+from .hot_spot_tables import NUMBERED
 from .items import font, literal
 from .pack import Pack
 
-_NUMBERED = 5
-_COMPASS = ("T", "TR", "R", "BR", "B", "BL", "L", "TL")
 _ON_THE_SHEETS_ROUTE = '"route_id" = coalesce(@sheet_route, "route_id")'
+_THE_PAGES_SPOT = '"number" = coalesce(@hot_spot, "number")'
+_NUMBERS_SHOWN = 'coalesce("number" = @hot_spot, "number" <= @badges, true)'
+#: A map may say in this variable where each number stands, in mm from its point.
+_OFFSET = """coalesce(array_get(string_to_array(@badge_offsets, ';'), "number" - 1), '5,-5')"""
+#: The size of a hot spot's number, and about the size of the routes on the overview, in mm.
+BADGE, _OVERVIEW = 5.0, (122.0, 112.0)
+#: Lines that lie side by side are drawn at this share of their usual width.
+_THIN = 0.45
+_HALO = "#22b99a"
+#: From QGIS 3.26 the old spelling names a member of another enum.
+_OVER_POINT = getattr(Qgis, "LabelPlacement", QgsPalLayerSettings).OverPoint
 
 
 def add_map_layers(pack: Pack, segments: Segments, progress: Progress) -> None:
-    """Work out the numbers of the worst stretches, and the ticks, zones and outline of the sheets."""
+    """Work out the hot spots' marks, the lines of the overview, and the ticks, zones and outline of the sheets."""
     lines, crs, plan = segments.lines, str(segments.layer.crs), pack.plan
-    ranks = read_column(pack.stretches, "risk_rank")
-    rows = read_column(pack.stretches, "middle_row")[~np.isnan(ranks)][:_NUMBERED]
-    on = np.minimum(np.searchsorted(segments.rows, rows), len(lines) - 1)
-    if len(on):
-        points = shapely.points(*lines.points(on, lines.lengths[on] / 2))
-        headings = geodesic(GEOD.inv, *lines.points(on, np.zeros(len(on))), *lines.points(on, lines.lengths[on]))[0]
-        columns = {"number": np.arange(1, len(on) + 1), "places": objects([_beside(h) for h in headings.tolist()])}
-        pack.layers["worst"] = Layer("Worst stretches", columns, shapely.to_wkb(points), WGS84)
+    _add_hot_spots(pack, segments)
+    scale = max(np.ptp(pack.points.real) / _OVERVIEW[0], np.ptp(pack.points.imag) / _OVERVIEW[1], 3)
+    if (apart := lines_apart(segments, pack.crs, scale)) is not None:
+        pack.layers["apart"] = apart
     if plan is None or not plan.sheets:
         return
     whole = shapely.simplify(
@@ -73,10 +82,30 @@ def add_map_layers(pack: Pack, segments: Segments, progress: Progress) -> None:
         )
 
 
-def _beside(heading: float) -> str:
-    """QGIS's label positions across a line, the lower side first: place names tend to stand above."""
-    across = 2 + round(heading / 45) % 4
-    return ",".join(_COMPASS[(across + turn) % 8] for turn in (0, 4, 1, -1, 3, 5))
+def _add_hot_spots(pack: Pack, segments: Segments) -> None:
+    """The worst point and the pipe of each hot spot that has a number, and the hazard distance of those with a page."""
+    lines, spots = segments.lines, pack.spots.ranked[: max(NUMBERED, pack.spot_pages)]
+    if not spots:
+        return
+    table = pack.hot_spots.take(np.arange(len(spots)))
+    columns = {name: table[name] for name in ("number", "name")}
+    on = np.searchsorted(segments.rows, [spot.worst for spot in spots])
+    points = shapely.points(*lines.points(on, lines.lengths[on] / 2))
+    pack.layers["worst"] = Layer("Numbers of the hot spots", columns, shapely.to_wkb(points), WGS84)
+    if not (pack.spot_pages and all(spot.length for spot in spots)):
+        return
+    pack.layers["spots"] = replace(table, columns=columns, ids=None)
+    reaches = {}
+    for number, spot in enumerate(spots[: pack.spot_pages], 1):
+        distance = pack.column("hazard_m")[segments.rows]
+        own = np.flatnonzero(np.isin(segments.rows, spot.rows) & (distance > 0))
+        if len(own):
+            plane = Plane(lines.xyz[lines.offsets[own[0]]])
+            ground = shapely.union_all(shapely.buffer(lines.flat(plane, own).shapes, distance[own]))
+            reaches[number] = plane.shapes_to(WGS84, objects([ground]))[0]
+    if reaches:
+        shapes = shapely.to_wkb(objects(list(reaches.values())))
+        pack.layers["reach"] = Layer("Hazard distance", {"number": np.array(list(reaches))}, shapes, WGS84)
 
 
 def _labelled(
@@ -99,12 +128,19 @@ def _at_the_end(settings: QgsPalLayerSettings) -> None:
 
 def _with_a_leader(settings: QgsPalLayerSettings) -> None:
     text = settings.format()
-    text.setFont(font(9, bold=True))
+    text.setFont(font(8, bold=True))
+    text.buffer().setEnabled(False)
+    badge = text.background()
+    badge.setEnabled(True)
+    badge.setType(QgsTextBackgroundSettings.ShapeType.ShapeCircle)
+    badge.setSizeType(QgsTextBackgroundSettings.SizeType.SizeFixed)
+    badge.setSize(QSizeF(BADGE, BADGE))
+    badge.setFillSymbol(fill("#ffffff", INK, width=0.25))
     settings.setFormat(text)
-    settings.dist, settings.priority = 7, 10
-    settings.placement = QgsPalLayerSettings.Placement.OrderedPositionsAroundPoint
-    order = QgsPalLayerSettings.Property.PredefinedPositionOrder
-    settings.dataDefinedProperties().setProperty(order, QgsProperty.fromField("places"))
+    settings.placement, settings.priority, settings.displayAll = _OVER_POINT, 10, True
+    settings.offsetUnits = QgsUnitTypes.RenderUnit.RenderMillimeters
+    offset = QgsPalLayerSettings.Property.OffsetXY
+    settings.dataDefinedProperties().setProperty(offset, QgsProperty.fromExpression(_OFFSET))
     settings.setCallout(QgsSimpleLineCallout())
     settings.callout().setEnabled(True)
 
@@ -113,6 +149,32 @@ def _zones(layer: Any) -> None:
     symbol = fill(BLUE, BLUE, 0.04, 0.15)
     symbol.symbolLayer(0).setStrokeStyle(Qt.PenStyle.DashLine)
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+
+
+def _spots(layer: Any) -> None:
+    halo = line(_HALO, 4.6, cap="flat")
+    halo.setOpacity(0.4)
+    use_rules(layer, [("This hot spot", _THE_PAGES_SPOT, halo)])
+
+
+def _reach(layer: Any) -> None:
+    symbol = fill(BLUE, BLUE, 0.07, 0.2)
+    symbol.symbolLayer(0).setStrokeStyle(Qt.PenStyle.DashLine)
+    use_rules(layer, [("Within its hazard distance", _THE_PAGES_SPOT, symbol)])
+
+
+def _thin(style: Style) -> Style:
+    """The style of the segments, for stretches that hold their levels and no more."""
+
+    def apply(layer: Any) -> None:
+        style(layer)
+        layer.setMapTipTemplate("")
+        layer.setDisplayExpression('"route_id"')
+        for rule in layer.renderer().rootRule().children():
+            for stroke in rule.symbol().symbolLayers():
+                stroke.setWidth(_THIN * stroke.width())
+
+    return apply
 
 
 def _areas(layer: Any) -> None:
@@ -132,9 +194,12 @@ def _breaches(layer: Any) -> None:
 def styled_layers(pack: Pack) -> dict[str, tuple[Layer, Style]]:
     """The pack's map layers by role, from the top down."""
     styles: dict[str, Style] = {
-        "worst": _labelled(lambda: marker("#ffffff", 1), "number", 9, _with_a_leader),
+        "worst": _labelled(lambda: marker("#ffffff", 1), "number", 8, _with_a_leader, _NUMBERS_SHOWN),
         "ticks": _labelled(lambda: line(INK, 0.2), "label", 6.5, _at_the_end, _ON_THE_SHEETS_ROUTE),
         "segments": risk_style(pack.model, literal),
+        "apart": _thin(risk_style(pack.model, literal)),
+        "spots": _spots,
+        "reach": _reach,
         "breaches": _breaches,
         "areas": _areas,
         "zones": _zones,

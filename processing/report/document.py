@@ -14,9 +14,10 @@ from ...core.consequence.weather_text import recorded_weather
 from ...core.data.fields import zones_in
 from ...core.studies.conclusions import Conclusion
 from ..io.reading import qgis_crs
-from . import front, maps, study_tables, tables
+from . import front, hot_spot_tables, maps, study_tables, tables
 from .bands import Bands
 from .flow import Design, Flow
+from .hot_spot_page import add_hot_spot_pages
 from .items import FOOTER, HEADER, MARGIN, Page, Rect, font, literal, row_heights, text_format
 from .pack import NO_CURVES, Pack, TreeInUse
 from .pictures import event_tree, fn_picture, method_picture
@@ -70,8 +71,8 @@ class Document:
         self._flow.start("Contents and approval")
         front_page, strip = self._flow.reserve(front.HEIGHT + 3)
         self._flow.start("Findings")
-        for table in (*left_over, tables.worst(pack, brief=False), tables.routes(pack)):
-            self._flow.table(table)
+        self._findings(left_over)
+        add_hot_spot_pages(self._flow, pack, layers, backdrop)
         self._further_results()
         self._flow.start(f"Method: {pack.model.name}")
         self._flow.picture(lambda size: method_picture(pack, size), 95, 50)
@@ -97,8 +98,7 @@ class Document:
         pack, (width, height) = self._pack, self._flow.design.paper
         subtitle = f"{pack.model.name}. Score: {pack.score_name}."
         page = self._flow.page(pack.title, subtitle, "overview", pack.crs, "Conclusions and overview")
-        shown = self._roles("segments", "areas")
-        maps.fill_overview(page, pack, self._roles("worst") + shown + self._backdrop, shown)
+        maps.fill_overview(page, pack, self._layers, self._backdrop)
         levels = tables.levels(pack)
         left_over = [levels]
         rest: Sequence[Conclusion] = pack.concluded
@@ -110,7 +110,9 @@ class Document:
             if used + needed <= tall:
                 left_over = []
                 self._side_tables(
-                    page, [levels, tables.worst(pack, brief=True)], (x, y + used + 2, wide, tall - used - 2)
+                    page,
+                    [levels, hot_spot_tables.hot_spots(pack, brief=True)],
+                    (x, y + used + 2, wide, tall - used - 2),
                 )
         if rest:  # a template leaves too little room
             box = (MARGIN, MARGIN + HEADER, width - 2 * MARGIN, height - 2 * MARGIN - HEADER - FOOTER)
@@ -130,6 +132,17 @@ class Document:
         x, y, width, height = strip
         front.write_contents(page, self._flow.sections, (x, y, 0.52 * width, height))
         front.write_signatures(page, self._pack.signers, (x + 0.56 * width, y, 0.44 * width, height))
+
+    def _findings(self, left_over: list[tables.TextTable]) -> None:
+        pack, flow = self._pack, self._flow
+        for table in (*left_over, hot_spot_tables.hot_spots(pack, brief=False)):
+            flow.table(table)
+        flow.note(hot_spot_tables.ranking_rule(pack), bold=False)
+        flow.table(tables.routes(pack))
+        if pack.plan and pack.plan.stubs:
+            flow.table(hot_spot_tables.without_sheets(pack))
+        if below := hot_spot_tables.routes_below_the_level(pack):
+            flow.note(below, bold=False)
 
     def _further_results(self) -> None:
         """The sections of the optional layers."""

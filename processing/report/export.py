@@ -42,9 +42,9 @@ def add_layout(
     group = project.layerTreeRoot().insertGroup(0, pack.title)
     for role, layer in layers.items():
         project.addMapLayer(layer, False)
-        if role == "segments":
+        if role in ("segments", "apart"):
             _name_levels(layer, pack)
-        group.addLayer(layer).setItemVisibilityChecked(role not in ("ticks", "outline", "classes"))
+        group.addLayer(layer).setItemVisibilityChecked(role not in ("ticks", "outline", "classes", "apart", "spots"))
     layout, manager = Document(pack, design, project, layers, backdrop, progress).layout, project.layoutManager()
     for number in range(2, len(manager.layouts()) + 2):
         if manager.layoutByName(layout.name()) is not None:
@@ -135,6 +135,7 @@ def write_workbook(pack: Pack, path: Path, progress: Progress) -> None:
             for role, name in (("breaches", "Setbacks"), ("areas", "Consequence areas"))
             if role in pack.layers
         },
+        "Hot spots": pack.hot_spots,
         "Model": Layer.from_rows("", ["line"], [[line] for line in pack.model.text.splitlines()]),
     }
     try:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
 from qgis.core import (
     QgsExpressionContextUtils,
     QgsLayoutItemLegend,
@@ -28,15 +29,25 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ...core.base.arrays import Array
 from ...core.base.errors import InputError
+from ...core.data.layer import Layer
+from ...core.geo.datums import unshifted
+from ...core.geo.ground import WGS84, local_crs, to_space, transform
+from ...core.geo.legible import badge_offsets
+from ...core.reading.geometry import shapes_of
+from ...core.studies.hot_spots import Spot
 from ...core.studies.sheets import Sheet
 from ..io.reading import qgis_crs
 from ..styles.plain import BLUE
 from ..styles.symbols import fill
 from .bands import LEFT, RIGHT, Bands
 from .charts import as_svg
-from .items import FOOTER, HEADER, MARGIN, Page, Rect, font, set_svg, text_format
+from .contents import BADGE
+from .hot_spot_tables import NUMBERED
+from .items import FOOTER, HEADER, MARGIN, Page, Rect, font, literal, set_svg, text_format
 from .pack import Pack
 
+#: A hot spot's map shows at least this much ground around it.
+_AROUND_M = 300.0
 _NORTH = (
     b'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 40 40"><circle cx="20" cy="20" r="19.5" '
     b'fill="#fff" opacity=".8"/>'
@@ -58,12 +69,16 @@ def _map_with_furniture(page: Page, rect: Rect, bar_at: tuple[float, float], nor
     set_svg(page.place(QgsLayoutItemPicture(page.layout), (*north_at, 12, 12), "north"), _NORTH)
 
 
+def _set_font(legend: Any, part: Any, bold: bool) -> None:
+    style = legend.rstyle(part)
+    style.setTextFormat(text_format(7, bold)) if hasattr(style, "setTextFormat") else style.setFont(font(7, bold))
+
+
 def _legend(page: Page, rect: Rect, columns: int) -> None:
     legend = QgsLayoutItemLegend(page.layout)
     legend.setAutoUpdateModel(False)
     legend.model().rootGroup().clear()
-    style = legend.rstyle(QgsLegendStyle.Style.SymbolLabel)
-    style.setTextFormat(text_format(7)) if hasattr(style, "setTextFormat") else style.setFont(font(7))
+    _set_font(legend, QgsLegendStyle.Style.SymbolLabel, False)
     legend.rstyle(QgsLegendStyle.Style.Symbol).setMargin(QgsLegendStyle.Side.Top, 1)
     legend.setSymbolHeight(3.5)
     legend.setBoxSpace(0.5)
@@ -97,6 +112,13 @@ def arrange_sheet(page: Page) -> None:
     page.label("Notes", (MARGIN, top + 0.25 * tall + 2, LEFT - 3, 0.31 * tall - 16), 6.5, name="notes")
     page.place(QgsLayoutItemPicture(page.layout), (MARGIN, top + 0.56 * tall + 1.5, inner, 0.44 * tall), "bands")
     _legend(page, (MARGIN, top + tall + 1, inner - 64, 17), 4)
+
+
+def arrange_spot(page: Page, rect: Rect, legend: float) -> None:
+    """A hot spot's map, over a legend of a height."""
+    x, y, width, height = rect
+    _map_with_furniture(page, rect, (x + 2, y + height - 11), (x + width - 14, y + 2))
+    _legend(page, (x, y + height + 0.5, width, legend), 2)
 
 
 def read_template(path: str) -> QDomDocument:
@@ -153,7 +175,13 @@ def _show_all(item: Any, pack: Pack, layers: list[Any]) -> None:
     )
 
 
-def _furnish(page: Page, pack: Pack, in_legend: list[Any]) -> None:
+def _legend_title(pack: Pack) -> str:
+    """With the unit of the scores, if the levels have any."""
+    score = pack.score_name
+    return f"Risk level, by {score[0].lower()}{score[1:]}" if len(pack.model.method.levels.limits) else "Risk level"
+
+
+def _furnish(page: Page, pack: Pack, in_legend: list[Any], note: str = "") -> None:
     """Tie the scale bar, the north arrow and the legend to the map."""
     item = page.items["map"]
     bar, north, legend = (page.items.get(name) for name in ("scalebar", "north", "legend"))
@@ -183,11 +211,69 @@ def _furnish(page: Page, pack: Pack, in_legend: list[Any]) -> None:
             node = legend.model().rootGroup().addLayer(layer)
             QgsLegendRenderer.setNodeLegendStyle(node, QgsLegendStyle.Style.Hidden)
         legend.setLinkedMap(item)
+        if not legend.title():
+            _set_font(legend, QgsLegendStyle.Style.Title, True)
+            legend.rstyle(QgsLegendStyle.Style.Title).setMargin(QgsLegendStyle.Side.Bottom, 0.3)
+            legend.setTitle(literal(_legend_title(pack) + note))
 
 
-def fill_overview(page: Page, pack: Pack, layers: list[Any], in_legend: list[Any]) -> None:
-    _show_all(page.items["map"], pack, layers)
+def _on_paper(item: Any, xy: Array) -> Array:
+    """Map coordinates as mm from the top left corner of a map that is not turned."""
+    extent = item.extent()
+    return (xy - [extent.xMinimum(), extent.yMaximum()]) * [1, -1] * item.rect().width() / extent.width()
+
+
+def _place_numbers(page: Page, pack: Pack, crs: str, shown: slice, drawn: Array) -> None:
+    """Tell the map where some hot spots' numbers stand, clear of each other, of `drawn` shapes and of the furniture."""
+    item = page.items["map"]
+    frame, corner = (item.rect().width(), item.rect().height()), item.pagePos()
+    lon, lat = shapely.get_coordinates(shapely.from_wkb(pack.layers["worst"].wkb)[shown]).T
+    anchors = _on_paper(item, np.column_stack(transform(WGS84, crs, lon, lat)))
+    ink = [_on_paper(item, shapely.get_coordinates(shapely.segmentize(drawn, item.extent().width() / frame[0])))]
+    for name, (width, height) in (("scalebar", (50, 8)), ("north", (12, 12))):
+        if name in page.items:
+            at = page.items[name].pagePos() - corner
+            ink.append(np.mgrid[:width, :height].reshape(2, -1).T + np.array([at.x(), at.y()]))
+    offsets = [f"{x:.1f},{y:.1f}" for x, y in badge_offsets(anchors, BADGE, frame, np.vstack(ink))]
+    QgsExpressionContextUtils.setLayoutItemVariable(item, "badge_offsets", ";".join(["0,0"] * shown.start + offsets))
+    QgsExpressionContextUtils.setLayoutItemVariable(item, "badges", shown.stop)
+
+
+def _shapes_in(layer: Layer, crs: str) -> Array:
+    source = unshifted(str(layer.crs))
+    return shapely.transform(shapes_of(layer), lambda xy: np.column_stack(transform(source, crs, xy[:, 0], xy[:, 1])))
+
+
+def fill_overview(page: Page, pack: Pack, layers: dict[str, Any], backdrop: list[Any]) -> None:
+    """All routes, with the numbers of the hot spots. `layers` are the pack's QGIS layers by role."""
+    apart = "apart" in layers
+    shown = [layers[role] for role in ("apart" if apart else "segments", "areas") if role in layers]
+    numbers = [layers["worst"]] if "worst" in layers else []
+    _show_all(page.items["map"], pack, numbers + shown + backdrop)
+    _furnish(page, pack, shown, ". Close lines are drawn apart." if apart else "")
+    if numbers:
+        drawn = _shapes_in(pack.layers.get("apart", pack.scored), pack.crs)
+        _place_numbers(page, pack, pack.crs, slice(0, NUMBERED), drawn)
+
+
+def crs_around(spot: Spot) -> str:
+    """The CRS of a hot spot's map."""
+    return local_crs(to_space(*np.array(spot.degrees)[:, None]))
+
+
+def fill_spot(page: Page, pack: Pack, number: int, crs: str, layers: list[Any], in_legend: list[Any]) -> None:
+    """A hot spot with the ground around it, north up."""
+    item, box = page.items["map"], page.items["map"].rect()
+    own = pack.spots.ranked[number - 1].rows
+    drawn = _shapes_in(pack.scored.take(own), crs)
+    around = 2 * max(1.1 * np.nan_to_num(pack.column("hazard_m")[own]).max(), _AROUND_M)
+    centre, size = _box(shapely.get_coordinates(drawn) @ [1, 1j])
+    _frame(
+        item, crs, layers, centre, 1.1 * max((size.real + around) / box.width(), (size.imag + around) / box.height())
+    )
+    QgsExpressionContextUtils.setLayoutItemVariable(item, "hot_spot", number)
     _furnish(page, pack, in_legend)
+    _place_numbers(page, pack, crs, slice(number - 1, number), drawn)
 
 
 def fill_sheet(

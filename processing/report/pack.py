@@ -66,6 +66,8 @@ class Pack:
     #: What names the hot spots.
     name_field: str | None = None
     places: Places | None = None
+    #: So many of the worst get a page.
+    spot_pages: int = 0
     #: Names for the approval block, by role.
     signers: dict[str, str] = field(default_factory=dict)
     _numbers: dict[str, Array] = field(default_factory=dict)

@@ -11,9 +11,7 @@ import numpy as np
 from ...core.base.wording import figure
 from ...core.data.fields import ALL
 from ...core.data.layer import Layer, label_of
-from ...core.pipe.products import CARRIED
 from ...core.reading.numbers import read_column
-from ...core.risk.mixed_tree import MixedTree
 from ...core.studies.conclusions.risk import in_words
 from ...core.studies.plain_words import in_plain_words
 from ...core.studies.stretches import lengths_by
@@ -60,47 +58,6 @@ def levels(pack: Pack) -> TextTable:
         ("Share", 1, True),
     ]
     return TextTable("Length at each level", headings, [*rows[::-1], total])
-
-
-def worst(pack: Pack, brief: bool) -> TextTable:
-    """The stretches in the order of their worst segment, numbered; the overview map marks the first five."""
-    far, unit = pack.units.far, pack.units.long
-    title, table = _first("Worst stretches", pack.stretches)
-    fields = ("route_id", "from_m", "to_m", "length_m", "risk_label", "risk_score", "data_cover", "driver")
-    rows = [
-        [str(i), route, far(start), far(end), far(length), label, figure(score), f"{cover:.0%}", driver or "–"]
-        for i, (route, start, end, length, label, score, cover, driver) in enumerate(_rows(table, *fields), 1)
-    ]
-    if brief:
-        headings = [
-            ("No.", 0.55, True),
-            (f"Route, {unit}", 2.6, False),
-            ("Level, score", 2, False),
-            ("Driver", 2.1, False),
-        ]
-        return TextTable(
-            "Worst stretches", headings, [[r[0], f"{r[1]}, {r[2]}–{r[3]}", f"{r[5]}, {r[6]}", r[8]] for r in rows[:10]]
-        )
-    if isinstance(pack.model.tree, MixedTree):
-        for row, (route, start, end) in zip(rows, _rows(table, "route_id", "from_m", "to_m")):
-            row[1] = f"{route} ({_products_between(pack, route, start, end)})"
-    headings = [
-        ("No.", 0.4, True),
-        ("Route", 2, False),
-        *((f"{name} ({unit})", 1, True) for name in ("From", "To", "Length")),
-    ]
-    return TextTable(
-        title,
-        [*headings, ("Level", 1.4, False), ("Worst score", 1, True), ("Data known", 1, True), ("Driver", 4, False)],
-        rows,
-    )
-
-
-def _products_between(pack: Pack, route: str, start: float, end: float) -> str:
-    middle = (pack.column("from_m") + pack.column("to_m")) / 2
-    rows = np.flatnonzero((middle >= start) & (middle <= end))
-    own = pack.scored.take(rows)
-    return ", ".join(dict.fromkeys(own.labels(CARRIED)[own.labels("route_id") == route]))
 
 
 def routes(pack: Pack) -> TextTable:

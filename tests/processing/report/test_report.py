@@ -57,7 +57,8 @@ def test_the_numbers_of_the_pdf_and_the_workbook_are_those_of_the_layer(method, 
         stretches[0]["from_m"] <= worst["from_m"] + 1e-6 < stretches[0]["to_m"]
         and stretches[0]["driver"] == worst["driver"]
     )
-    assert f"{stretches[0]['from_m'] / 1000:.2f}–{stretches[0]['to_m'] / 1000:.2f}" in text[0]
+    first = sheet(tmp_path / "pack.xlsx", "Hot spots")[0]
+    assert f"km {first['from_m'] / 1000:.2f} to {first['to_m'] / 1000:.2f}" in whole
     assert sum(r["freq_yr"] for r in sheet(tmp_path / "pack.xlsx", "Scenarios")) == approx(3.51e-4 * sum(km.values()))
     assert {"Inputs", "Assumptions", "Unchecked defaults"} <= {
         r["topic"] for r in sheet(tmp_path / "pack.xlsx", "Assumptions")
