@@ -98,8 +98,10 @@ class Fate:
             hits += self._on_the_way(went, progress.part(0.85, 1))
         self.end[at_sea] = travel.SEA
         self.hits, self.unknown = Hits(*join_columns(hits)), self.end >= travel.DEM_ENDS
-        #: Whether each spill reaches the sea: 1, 0, or NaN for unknown.
-        self.coastal = np.where(self.unknown | (sea is None), np.nan, self.end == travel.SEA)
+        #: Whether each spill reaches the sea: 1, 0, or NaN for unknown. Oil that is still in a stream gets there
+        #: if the response fails, which is what the event tree asks.
+        unsettled = self.unknown | (self.end == travel.RESPONSE)
+        self.coastal = np.where(unsettled | (sea is None), np.nan, self.end == travel.SEA)
         if sea is not None:
             self.coastal[self.hits.hole[self.hits.receptor >= self.receptors.firsts[-2]]] = 1
         self._list_unknown(line.routes.layer.name, issues)

@@ -12,7 +12,7 @@ from typing import Any
 
 from workloads import CASES, DATA, GRID, MIXED, WORK
 
-PARTS = (*CASES, "mixed", "scale", "planning", "pack")
+PARTS = (*CASES, "mixed", "scale", "planning", "pack", "spills", "inspection")
 PIPE = {"DIAMETER": "600", "PRESSURE": "70"}
 
 
@@ -133,6 +133,15 @@ def main(parts: list[str]) -> None:
             mixed()
         elif part == "scale":
             scale()
+        elif part == "spills":
+            from spills import spills
+
+            spills(measured, show)
+        elif part == "inspection":
+            from inspection_part import commands
+
+            for name, command in commands(os.environ["QGIS_PROCESS"]).items():
+                show(name, measured(command))
         elif part == "pack":
             print(f"  50 alignment sheets: {contender('pack', {})['stages']['report']:.0f} s")
         else:

@@ -156,7 +156,7 @@ def test_in_a_valley_the_stream_carries_it_for_the_response_time(tmp_path):
     assert intake["time_h"] == approx((1000 / 0.3 + 2100 / 0.64) / 3600, rel=0.02)
     assert column(result["PATHS"], "ends") == ["sea", "sea"]
     short = valley(tmp_path, RESPONSE_TIME=0.5, STREAM_SPEED=1)
-    assert (column(short["OUTPUT"], "affects"), column(short["OUTPUT"], "coastal")) == (["water"], [0])
+    assert (column(short["OUTPUT"], "affects"), column(short["OUTPUT"], "coastal")) == (["water"], [None])
     assert rows(short["PATHS"])[1]["shape"].length == approx(1800, rel=1e-4)
 
 
