@@ -27,7 +27,7 @@ class Assess(Algorithm):
         form.people()
         form.development()
         form.pipe()
-        form.method()
+        form.advanced.method()
         form.scores()
 
     def execute(self, run: Run) -> None:

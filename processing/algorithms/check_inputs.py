@@ -27,7 +27,7 @@ class CheckInputs(Algorithm):
         form.cutting()
         form.people()
         form.pipe()
-        form.method()
+        form.advanced.method()
         form.sink("OUTPUT", "Issues", "Every finding, with its place.", POINTS)
         self.addOutput(QgsProcessingOutputString("REPORT", "Summary in words"))
         self.addOutput(QgsProcessingOutputBoolean("READY", "Whether nothing blocks an assessment"))

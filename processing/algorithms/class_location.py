@@ -30,7 +30,7 @@ class ClassLocation(Algorithm):
         form.routes()
         form.dwellings()
         form.choice("RULE", "Rule", "49 CFR 192.5, or GB 50251.", CLASS_RULES)
-        form.flag(
+        form.advanced.flag(
             "CLUSTER",
             "End a class at its cluster",
             "A class ends one half width past the last building of its cluster.",

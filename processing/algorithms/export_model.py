@@ -35,7 +35,7 @@ class ExportModel(Algorithm):
         form.source(
             "INPUT", "Segments", "They give the table its rows, and any values that they have already.", LINES, POINTS
         )
-        form.field("SECTION_FIELD", "Section field", "Gives a row for each section, not for each segment.")
+        form.advanced.field("SECTION_FIELD", "Section field", "Gives a row for each section, not for each segment.")
         form.file_output("OUTPUT", "Model file", "The model, with its comments and sources.", "YAML (*.yaml)")
         form.sink("TABLE", "Data to collect", "The table to fill in. Save it as .xlsx or .csv.")
         form.sink("GUIDE", "Field guide", "Each field's meaning, unit and allowed values.", by_default=False)

@@ -24,7 +24,9 @@ class AttachExposure(Algorithm):
 
     def define(self, form: Form) -> None:
         form.segments(help_='Lines from "Segment", any other lines, or sites as points.')
-        form.people()
+        form.population()
+        form.occupancy()
+        form.zones()
         form.development()
         help_ = (
             "How far the people around a leak are recorded for scoring. Raise it for clouds and the largest pipes; "

@@ -31,7 +31,7 @@ class FailureHistory(Algorithm):
             "CAUSE_FIELD", "Cause field", "Gives a row for each cause, and says which threat it updates.", "INCIDENTS"
         )
         form.number("YEARS", "Years observed", "The length of the period that the incidents cover.", optional=False)
-        form.number(
+        form.advanced.number(
             "DISTANCE", "Search distance (m)", "Incidents further from every route are listed, and not counted.", 500
         )
         form.pipe(optional=True)

@@ -29,7 +29,7 @@ class FnCurve(Algorithm):
         form.routes()
         form.conditions()
         form.population()
-        form.occupancy()
+        form.advanced.occupancy()
         form.pipe()
         form.model()
         form.text("CRITERION", "Criterion", "Dutch, UK, Hong Kong, or the name of one in your rules file.", "Dutch")

@@ -44,11 +44,11 @@ class Footprint(Algorithm):
         )
         form.pipe()
         form.population()
-        form.occupancy()
+        form.advanced.occupancy()
         form.development()
-        form.number("WIND_SPEED", "Wind speed (m/s)", "For a cloud; at 10 m above the ground, and at least 1.")
+        form.advanced.number("WIND_SPEED", "Wind speed (m/s)", "For a cloud; at 10 m above the ground, and at least 1.")
         form.number("WIND_FROM", "Wind from (degrees)", "Clockwise from north. By default the commonest, or west.")
-        form.add(
+        form.advanced.add(
             QgsProcessingParameterEnum("STABILITY", "Stability of the air", list(_STABILITIES), optional=True),
             "Pasquill's class: A on a sunny day with little wind, D when overcast or windy, F on a clear, still night.",
         )

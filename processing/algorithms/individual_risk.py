@@ -31,9 +31,11 @@ class IndividualRisk(Algorithm):
         form.conditions()
         form.pipe()
         form.model()
-        form.text("LEVELS", "Contour levels", "Per year, separated by commas. The rules give 1e-5, 1e-6 and 3e-7.")
-        form.population()
-        form.occupancy()
+        form.advanced.text(
+            "LEVELS", "Contour levels", "Per year, separated by commas. The rules give 1e-5, 1e-6 and 3e-7."
+        )
+        form.advanced.population()
+        form.advanced.occupancy()
         form.advanced.number(
             "CELL_SIZE", "Cell size (m)", "From 1 to 10 m by the size of the fires, unless it is given."
         )

@@ -37,7 +37,9 @@ class Prioritise(Algorithm):
         )
         form.add(TableParameter("COSTS", "Costs", [TABLE], optional=True), help_)
         form.number("BUDGET", "Budget", "In the currency of the costs.")
-        form.number("MIN_LENGTH", "Shortest stretch (m)", "The shortest length that is practical to treat.", SHORTEST_M)
+        form.advanced.number(
+            "MIN_LENGTH", "Shortest stretch (m)", "The shortest length that is practical to treat.", SHORTEST_M
+        )
         worth(form)
         form.sink("OUTPUT", "Priorities", "The chosen stretches, with the cheapest life saved first.", LINES)
         form.sink("CURVE", "Risk removed for money spent", "The best plan's saving at each cost.")

@@ -22,7 +22,9 @@ class Segment(Algorithm):
     ID, TITLE, GROUP = "segment", "Segment", "assess"
 
     def define(self, form: Form) -> None:
-        form.cutting()
+        form.routes()
+        form.segment_length()
+        form.conditions()
         form.sink("OUTPUT", "Segments", "Segments with their route, chainage and attributes.", LINES)
         form.issues()
 

@@ -34,12 +34,12 @@ class Setback(Algorithm):
         )
         form.choice("RULE", "Requirement", "Where the required distance comes from.", SETBACK_RULES)
         form.number("DISTANCE", "Distance (m)", "The required distance; also used where a distance field is empty.")
-        form.field(
+        form.advanced.field(
             "DISTANCE_FIELD",
             "Distance field of the pipelines",
             "Each line's required distance, in metres or with a unit.",
         )
-        form.field(
+        form.advanced.field(
             "FEATURE_DISTANCE_FIELD", "Distance field of the features", "Each feature's required distance.", "FEATURES"
         )
         form.advanced.field("TYPE_FIELD", "Feature type field", "Matched to the types in the rule table.", "FEATURES")

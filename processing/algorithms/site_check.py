@@ -55,7 +55,7 @@ class SiteCheck(Algorithm):
         form.advanced.field("USE_FIELD", "Use field", "Each site's use, as one of those four words.", "DEVELOPMENT")
         form.pipe()
         form.population()
-        form.occupancy()
+        form.advanced.occupancy()
         form.model()
         form.advanced.text("CRITERION", "Criterion", "Dutch, UK, Hong Kong, or one in your rules file.", "Dutch")
         form.advanced.choice("CLASS_RULE", "Class rule", "49 CFR 192.5, or GB 50251.", CLASS_RULES)

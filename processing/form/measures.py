@@ -16,8 +16,8 @@ def worth(form: Parameters) -> None:
     help_ = "In the currency of your costs. The default is US DOT's, in dollars of 2023."
     form.number("LIFE_VALUE", "Value of a life", help_, WorthOptions.life_value)
     help_ = "A cost above this many times the value of the lives saved is grossly disproportionate. Unchecked default."
-    form.number("DISPROPORTION", "Disproportion factor", help_, WorthOptions.disproportion)
     more = form.advanced
+    more.number("DISPROPORTION", "Disproportion factor", help_, WorthOptions.disproportion)
     more.number(
         "HORIZON", "Horizon (years)", "How long a measure saves lives. Unchecked default.", WorthOptions.horizon
     )

@@ -69,7 +69,10 @@ class PeopleForm(Parameters):
     def people(self) -> None:
         """The people group of the public interface."""
         self.population()
-        self.occupancy()
+        self.advanced.occupancy()
+        self.advanced.zones()
+
+    def zones(self) -> None:
         self.text(
             "ZONES",
             "Zones (m)",

@@ -52,10 +52,13 @@ class RouteForm(Parameters):
     def cutting(self) -> None:
         """The route group of the public interface."""
         self.routes()
+        self.advanced.segment_length()
+        self.conditions()
+
+    def segment_length(self) -> None:
         self.number(
             "SEGMENT_LENGTH", "Segment length (m)", "Ground metres. Segments also end wherever an input changes.", 100
         )
-        self.conditions()
 
     def conditions(self) -> None:
         """What varies along the routes. `Inputs.conditions` reads it."""

@@ -13,7 +13,7 @@ class ScoringForm(Parameters):
         self.sink("ISSUES", "Issues", "Whatever was skipped, repaired or assumed, with its place.", POINTS)
 
     def model(self) -> None:
-        self.file(
+        self.advanced.file(
             "MODEL",
             "Model file",
             'A YAML file, such as an edited one from "Export a model". The shipped model is the default.',
