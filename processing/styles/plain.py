@@ -119,13 +119,18 @@ def risk_words(level: float) -> str:
     return f"{float(mantissa):g}e{int(power)} a year or more"
 
 
+def _contour_colours(levels: Sequence[float]) -> list[str]:
+    """Without the palest, in which an outline would not show."""
+    return level_colours(len(levels) + 1)[1:]
+
+
 def contour_style(levels: Sequence[float]) -> Style:
-    """Nested polygons, the highest risk on top."""
+    """Outlines with a faint tint, the highest risk on top. The pipe and the buildings show through."""
 
     def apply(layer: Any) -> None:
         rules = []
-        for i, (level, colour) in enumerate(zip(sorted(levels), level_colours(len(levels) + 1))):
-            symbol = fill(colour, INK, 0.6, 0.1)
+        for i, (level, colour) in enumerate(zip(sorted(levels), _contour_colours(levels))):
+            symbol = fill(colour, colour, 0.08, 0.45)
             symbol.symbolLayer(0).setRenderingPass(i)
             rules.append((risk_words(level), f'abs("ir_level" / {level!r} - 1) < 0.001', symbol))
         use_rules(layer, rules[::-1])
@@ -156,14 +161,14 @@ def risk_raster_style(levels: Sequence[float]) -> Style:
     def apply(layer: Any) -> None:
         rising = sorted(levels)
         items = [QgsColorRampShader.ColorRampItem(rising[0], QColor(0, 0, 0, 0), "Lower")]
-        for level, top, colour in zip(rising, [*rising[1:], 1.0], level_colours(len(levels) + 1)):
+        for level, top, colour in zip(rising, [*rising[1:], 1.0], _contour_colours(levels)):
             items.append(QgsColorRampShader.ColorRampItem(top, QColor(colour), risk_words(level)))
         ramp, shader = QgsColorRampShader(), QgsRasterShader()
         ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
         ramp.setColorRampItemList(items)
         shader.setRasterShaderFunction(ramp)
         layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
-        layer.renderer().setOpacity(0.7)
+        layer.renderer().setOpacity(0.25)
 
     return apply
 
@@ -173,7 +178,7 @@ def transect_style(levels: Sequence[float]) -> Style:
 
     def apply(layer: Any) -> None:
         rising = sorted(levels)
-        bands = zip(rising, [*rising[1:], 1.0], level_colours(len(levels) + 1))
+        bands = zip(rising, [*rising[1:], 1.0], _contour_colours(levels))
         rules = [
             (risk_words(low), f'"ir" >= {low!r} AND "ir" < {high!r}', marker(colour, 1.6))
             for low, high, colour in bands

@@ -5,13 +5,26 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from qgis.core import QgsFillSymbol, QgsLineSymbol, QgsMarkerSymbol, QgsRuleBasedRenderer, QgsSymbol, QgsWkbTypes
-from qgis.PyQt.QtGui import QColor
+from qgis.core import (
+    QgsFillSymbol,
+    QgsFontMarkerSymbolLayer,
+    QgsLineSymbol,
+    QgsMarkerLineSymbolLayer,
+    QgsMarkerSymbol,
+    QgsProperty,
+    QgsRuleBasedRenderer,
+    QgsSymbol,
+    QgsSymbolLayer,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtGui import QColor, QFont
 
 #: Darker with every step, so levels stay apart in greyscale and for colour-blind readers. None is green.
 RAMP = ("#fcf5b9", "#fdbb4a", "#ee6a30", "#b0213f", "#3b0f52")
 NO_DATA = "#7d8791"
 INK = "#262a30"
+#: Whether a segment passes a multiple of 25 mm on the map, counted along its route.
+_EVERY_25_MM = 'floor("from_m" / (@map_scale * 0.025) + 0.8) <> floor("to_m" / (@map_scale * 0.025) + 0.8)'
 
 
 def level_colours(count: int) -> list[str]:
@@ -72,8 +85,24 @@ def beads() -> QgsLineSymbol:
 
 
 def no_data(layer: Any) -> QgsSymbol:
-    """Thin, grey and dotted: unlike any level."""
-    return marker("#ffffff", 3, "square") if is_points(layer) else line(NO_DATA, 0.7, "0.7;0.7")
+    """Grey, as wide as a level, and with question marks. Dots would merge once the segments are shorter than they."""
+    if is_points(layer):
+        return marker("#ffffff", 3, "square")
+    symbol, inner = line(NO_DATA, 1.6, cap="flat"), line("#c5d0da", 0.9)
+    symbol.appendSymbolLayer(inner.symbolLayer(0).clone())
+    if {"from_m", "to_m"} <= set(layer.fields().names()):
+        symbol.appendSymbolLayer(_question_marks())
+    return symbol
+
+
+def _question_marks() -> QgsSymbolLayer:
+    badge = marker("#ffffff", 3.4)
+    badge.appendSymbolLayer(QgsFontMarkerSymbolLayer(QFont().family(), "?", 2.8, QColor(INK)))
+    marks = QgsMarkerLineSymbolLayer.create({"placement": "centralpoint", "placements": "CentralPoint", "rotate": "0"})
+    marks.setSubSymbol(badge)
+    marks.setDataDefinedProperty(QgsSymbolLayer.Property.PropertyLayerEnabled, QgsProperty.fromExpression(_EVERY_25_MM))
+    marks.setRenderingPass(1)
+    return marks
 
 
 def use_rules(layer: Any, rules: Sequence[tuple[str, str, QgsSymbol]]) -> None:
