@@ -23,10 +23,11 @@ def footprint_answer(layer: Any, log: list[str]) -> str:
     notes = ["Each zone holds those within it. The outer one is not a safe distance."]
     if not (zones["pop_cover"] >= 1).all():
         notes.append("The population does not cover all of these zones, so more people may be in them.")
+    winds = [line.removeprefix("Assumed: ") for line in log if " zones are for " in line]
+    rest = [line for line in log[1:] if "lethal outdoors:" not in line and " zones are for " not in line]
     header = ["Lethal outdoors", "Reach", "People", "Deaths"]
-    return f"<h3>One rupture</h3>{paragraphs(log[:1])}{table('Zones', header, rows)}{paragraphs(notes)}" + small_print(
-        line for line in log[1:] if "lethal outdoors:" not in line
-    )
+    where = paragraphs([*log[:1], *winds])
+    return f"<h3>One rupture</h3>{where}{table('Zones', header, rows)}{paragraphs(notes)}{small_print(rest)}"
 
 
 def _count(value: float | None) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 #: Patterns for each parameter, the likeliest first.
 _PATTERNS = {
     "ROUTE_FIELD": (r"route(_?id|_?name)?", r"(pipe)?line(_?id|_?name)?", r"system(_?name)?"),
+    "LINE_NAME": (r"(pipe)?(line)?_?name", r"(route|system|sys)_?(name|nm)", r"nom|nombre|bezeichnung|名称"),
     "DIAMETER_FIELD": (r"diam.*", r".*_diam.*", r"dn|nps|od|dia|durchm.*|di[aá]metro|nom.*size|管径"),
     "PRESSURE_FIELD": (r"ma?op.*", r"press.*|.*_press.*", r"druck.*|presi[oó]n|pn|压力"),
     "POPULATION_FIELD": (

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsExpression, QgsFeatureRequest, QgsMapLayerProxyModel, QgsPointXY
+from qgis.core import QgsExpression, QgsFeatureRequest, QgsMapLayerProxyModel, QgsPointXY, QgsProject
 from qgis.gui import QgsMapLayerComboBox, QgsMapToolIdentifyFeature
 from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
@@ -21,7 +21,7 @@ from ..core.studies.stretches import in_route_order
 from ..processing.io.provenance import record_of
 from ..processing.io.reading import read_features
 from ..processing.parameters import tr
-from .explain import explain
+from .explain import colour_of, explain
 from .explain_pipe import LayerPipe
 from .footprint_answer import footprint_answer
 from .jobs import Job, Runner
@@ -31,6 +31,8 @@ from .profile_chart import ProfileChart
 from .result_files import new_file
 from .rich_text import saved_in
 from .run_form import RunForm
+from .segment_mark import SegmentMark
+from .standing import Standing
 from .widgets import AnswerText
 
 _PROFILE_FIELDS = ("route_id", "from_m", "to_m", "length_m", "risk_score", "risk_level")
@@ -43,6 +45,10 @@ class InspectTab(QWidget):
         super().__init__()
         self._canvas, self._form, self.runner = iface.mapCanvas(), form, Runner(self)
         self._pipe: LayerPipe | None = None
+        self._standing: Standing | None = None
+        #: The place of the rupture that is shown.
+        self._rupture: str | None = None
+        self.mark = SegmentMark(self._canvas)
         self._layer: Any = None
         self._model: Model | None = None
         self._route: Layer | None = None
@@ -58,20 +64,33 @@ class InspectTab(QWidget):
         row.addWidget(self.rupture)
         layout.addWidget(self.layers)
         layout.addLayout(row)
+        layout.addWidget(form.wind)
         layout.addWidget(self.chart)
         layout.addWidget(self.text, 1)
         self._point_tool.picked.connect(self._rupture_at)
+        form.wind.widgets["WIND_FROM"].activated.connect(self._draw_rupture)
+        form.wind.widgets["WIND_SPEED"].valueChanged.connect(self._draw_rupture)
+        QgsProject.instance().cleared.connect(self._forget_rupture)
         self.runner.failed.connect(self.text.setPlainText)
         self.tool.featureIdentified.connect(lambda feature: self._select(feature.id()))
         self.chart.picked.connect(self._go_to)
         self.layers.layerChanged.connect(self._follow)
         self._follow(self.layers.currentLayer())
 
+    def showEvent(self, event: Any) -> None:
+        self.mark.set_shown(True)
+
+    def hideEvent(self, event: Any) -> None:
+        self.mark.set_shown(False)
+
     def _follow(self, layer: Any) -> None:
         if self._layer is not None and not sip.isdeleted(self._layer):
             self._layer.selectionChanged.disconnect(self._selection_changed)
         self._layer, self._model, self._route, self._pipe = None, None, None, None
+        self._standing = None
         self.chart.clear()
+        self.mark.clear()
+        self._forget_rupture()
         self.text.setPlainText(tr("Choose a layer that Assess or Score has made."))
         self._canvas.unsetMapTool(self.tool)
         scored = layer is not None and layer.fields().indexOf("risk_meth") >= 0
@@ -84,6 +103,8 @@ class InspectTab(QWidget):
             self._show(worst)
 
     def _select(self, feature: int) -> None:
+        if self._layer.selectedFeatureIds() == [feature]:  # a footprint may have taken its place in the panel
+            self._selection_changed()
         self._layer.selectByIds([feature])
 
     def _selection_changed(self) -> None:
@@ -92,13 +113,18 @@ class InspectTab(QWidget):
 
     def _show(self, request: QgsFeatureRequest) -> None:
         layer = self._layer
+        self._forget_rupture()
+        self.mark.clear()
         try:
             segment = read_features(layer, layer.name(), None, request, SILENT)
             model = self._model = self._model or model_of(segment, record_of(layer), None, Issues())[0]
-            self.text.setHtml(explain(segment, model, self._pipe_of(segment, model)))
+            standing = self._standing = self._standing or Standing.read(layer)
+            self.text.setHtml(explain(segment, model, self._pipe_of(segment), standing))
         except InputError as error:
             self.text.setPlainText(str(error))
             return
+        shape = layer.getFeature(int(segment.feature_ids[0])).geometry()
+        self.mark.put(shape, layer.crs(), colour_of(segment, model))
         route = self._route
         if route is None or segment.feature_ids[0] not in route.feature_ids:
             same = QgsFeatureRequest().setFilterExpression(
@@ -116,14 +142,25 @@ class InspectTab(QWidget):
         self.chart.current = int((route.feature_ids == segment.feature_ids[0]).argmax())
         self.chart.update()
 
-    def _pipe_of(self, segment: Layer, model: Model) -> LayerPipe | None:
-        """None for a model that reads no attributes, and without a record of which fields held them."""
+    def _pipe_of(self, segment: Layer) -> LayerPipe | None:
+        """None without a record of which fields held the pipe."""
         stale = self._pipe is None or segment.feature_ids[0] not in self._pipe.feature_ids
-        if stale and model.tree.likelihood is not None and Settings.of(record := record_of(self._layer), SCORING):
+        if stale and Settings.of(record := record_of(self._layer), SCORING):
             self._pipe = LayerPipe.read(self._layer, segment, scoring_of(segment, record, Issues()).pipe)
         return self._pipe
 
     def _rupture_at(self, point: QgsPointXY) -> None:
+        self._rupture = point_text(point, self._canvas.mapSettings().destinationCrs())
+        self.mark.clear()
+        self._draw_rupture()
+
+    def _forget_rupture(self) -> None:
+        self._rupture = None
+
+    def _draw_rupture(self) -> None:
+        """Draw the rupture that was clicked, and again in each new wind."""
+        if self._rupture is None or not self.isVisible():
+            return
         values, path = self._form.parameters(), new_file("footprint")
         if "INPUT" not in values:
             self.text.setPlainText(tr('Choose a layer under "Pipelines" in the Run tab first.'))
@@ -135,8 +172,7 @@ class InspectTab(QWidget):
             self.text.setHtml(footprint_answer(layers["OUTPUT"], job.log) + saved_in(path))
 
         self.text.setPlainText(tr("Working…"))
-        values["POINT"] = point_text(point, self._canvas.mapSettings().destinationCrs())
-        self.runner.start("footprint", values, drawn, path)
+        self.runner.start("footprint", {**values, "POINT": self._rupture}, drawn, path)
 
     def _go_to(self, row: int) -> None:
         if self._route is not None and row != self.chart.current:
@@ -147,5 +183,6 @@ class InspectTab(QWidget):
         self.layers.layerChanged.disconnect(self._follow)
         self._follow(None)
         self.runner.stop()
+        self.mark.remove()
         sip.delete(self.tool)
         sip.delete(self._point_tool)

@@ -5,21 +5,20 @@ from __future__ import annotations
 import json
 from typing import Any
 
-from qgis.core import QgsFeatureRequest, QgsMapLayerProxyModel, QgsProject, QgsRasterLayer, QgsVectorLayer
-from qgis.PyQt.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
+from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.PyQt.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
-from ..core.base.options import METHODS
+from ..core.base.options import METHODS, PRODUCTS
 from ..core.pipe.headings import HEADINGS
-from ..core.pipe.products import propose_product_field
 from ..processing.parameters import tr
 from ..processing.provider import algorithm_named
-from . import class_table
+from . import carried, class_table
 from .guess import guess_field, guess_unit
 from .history import SCOPE
 from .widgets import folded, form_layout, set_value, value_of, widget_for
+from .wind_row import WindRow
 
 _KEY = "run"
-_SAMPLE = 500
 _KINDS = QgsMapLayerProxyModel.Filter
 _LAYERS = {
     "INPUT": _KINDS.LineLayer,
@@ -31,6 +30,7 @@ _LAYERS = {
 }
 #: The panel's own choice, which is no parameter of `assess`.
 _CLASSES = "WORK_OUT_CLASSES"
+_WEATHER = "Weather, for clouds"
 _ATTRIBUTE_FIELDS = tuple(heading.option.upper() for heading in HEADINGS.values())
 #: The rows of the first screen, and of each folded group. A row has the label of its first parameter, as messages do.
 _GROUPS: dict[str, tuple[tuple[str, ...], ...]] = {
@@ -42,12 +42,14 @@ _GROUPS: dict[str, tuple[tuple[str, ...], ...]] = {
         ("BUILDINGS",),
         ("PEOPLE_IN_BUILDINGS",),
         (_CLASSES,),
+        ("PRODUCT_FIELD",),
         ("PRODUCT",),
         ("DIAMETER_FIELD",),
         ("DIAMETER", "DIAMETER_UNIT"),
         ("PRESSURE_FIELD",),
         ("PRESSURE", "PRESSURE_UNIT"),
     ),
+    _WEATHER: (("WEATHER",),),
     "Wall, cover, age and crossings": (
         ("WALL_FIELD", "WALL_UNIT"),
         ("STEEL_FIELD",),
@@ -63,8 +65,6 @@ _GROUPS: dict[str, tuple[tuple[str, ...], ...]] = {
     "Method and more": (
         ("METHOD",),
         ("MODEL",),
-        ("PRODUCT_FIELD",),
-        ("WEATHER",),
         ("SECTION_FIELD",),
         ("SEGMENT_LENGTH",),
         ("ZONES",),
@@ -77,13 +77,6 @@ _GROUPS: dict[str, tuple[tuple[str, ...], ...]] = {
 _FILES = ("MODEL", "WEATHER")
 #: What is typed in for one layer of pipelines, and does not hold for the next.
 _SIZES = ("DIAMETER", "DIAMETER_UNIT", "PRESSURE", "PRESSURE_UNIT", "HAZARD_DISTANCE", "WALL_UNIT", "COVER_UNIT")
-
-
-def _product_field(layer: Any) -> str:
-    """The field that plainly names products in a layer's first features, if there is one."""
-    features = [] if layer is None else list(layer.getFeatures(QgsFeatureRequest().setLimit(_SAMPLE)))
-    names = layer.fields().names() if features else []
-    return propose_product_field({name: [feature[name] for feature in features] for name in names}) or ""
 
 
 def _widget(name: str) -> Any:
@@ -101,27 +94,39 @@ def _widget(name: str) -> Any:
 
 
 class RunForm(QWidget):
-    """`widgets` are named after the parameters of `assess`."""
+    """`widgets` are named after the parameters of `assess`. The Inspect tab shows `wind`, which is kept with them."""
 
     def __init__(self) -> None:
         super().__init__()
         # Before the layer boxes exist, so that this hears of a removal before they do.
         QgsProject.instance().layersWillBeRemoved.connect(self._let_go)
         self.widgets: dict[str, Any] = {}
+        self._labels: dict[str, QLabel] = {}
+        self._groups: dict[str, QWidget] = {}
+        self._names_products = False
+        self.products_note, self.wind = QLabel(), WindRow(self)
+        self.products_note.setWordWrap(True)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for title, rows in _GROUPS.items():
             if title:
-                layout.addWidget(folded(title, self._rows(rows)))
+                self._groups[title] = folded(title, self._rows(rows))
+                layout.addWidget(self._groups[title])
             else:
                 layout.addLayout(self._rows(rows))
+        self.widgets |= self.wind.widgets
         self._defaults, self._pipelines_id = self.values(), ""
         self.widgets["POPULATION_LAYER"].setToolTip(tr("A raster, census polygons, or points."))
         self.widgets["INPUT"].layerChanged.connect(self._pipelines_chosen)
         self.widgets["POPULATION_LAYER"].layerChanged.connect(self._population_chosen)
         self.widgets["BUILDINGS"].layerChanged.connect(self._buildings_chosen)
         self.widgets["CLASS_FIELD"].fieldChanged.connect(self._show_offers)
+        self.widgets["PRODUCT_FIELD"].currentIndexChanged.connect(self._show_products)
+        self.widgets["PRODUCT"].currentIndexChanged.connect(self._show_products)
+        for name in _FILES:
+            self.widgets[name].fileChanged.connect(self._show_products)
         self._population_chosen(None)
+        self._show_products()
         self.restore()
         project = QgsProject.instance()
         project.cleared.connect(self.reset)
@@ -140,7 +145,10 @@ class RunForm(QWidget):
             elif names == ("POPULATION_LAYER",):
                 layout.addRow(tr("Population"), row)
             else:
-                layout.addRow(algorithm_named("assess").parameterDefinition(names[0]).description(), row)
+                self._labels[names[0]] = QLabel(algorithm_named("assess").parameterDefinition(names[0]).description())
+                layout.addRow(self._labels[names[0]], row)
+            if names == ("PRODUCT_FIELD",):
+                layout.addRow(self.products_note)
         return layout
 
     def _offers(self) -> dict[str, bool]:
@@ -155,6 +163,18 @@ class RunForm(QWidget):
     def _show_offers(self) -> None:
         for name, applies in self._offers().items():
             self.widgets[name].setVisible(applies)
+
+    def _show_products(self) -> None:
+        """Offer a product field only where the pipelines name products, and the weather only where there is a cloud."""
+        field, product, model, weather = (value_of(self.widgets[n]) for n in ("PRODUCT_FIELD", "PRODUCT", *_FILES))
+        for widget in (self._labels["PRODUCT_FIELD"], self.widgets["PRODUCT_FIELD"]):
+            widget.setVisible(self._names_products or bool(field))
+        meanings = carried.meanings_in(self.widgets["INPUT"].currentLayer(), field)
+        self.products_note.setText(f"<small>{carried.in_words(meanings)}</small>")
+        self.products_note.setVisible(bool(field))
+        clouds = carried.forms_cloud(meanings | {PRODUCTS[product]}, model)
+        self._groups[_WEATHER].setVisible(clouds or bool(weather))
+        self.wind.setVisible(clouds)
 
     def wants_classes(self) -> bool:
         """Whether a run is to work out the class location first."""
@@ -180,7 +200,9 @@ class RunForm(QWidget):
         self._offer("ROUTE_FIELD", layer)
         for name in ("SECTION_FIELD", "PRODUCT_FIELD", *_ATTRIBUTE_FIELDS):
             self._offer(name, layer, guess=False)
-        self.widgets["PRODUCT_FIELD"].setField(_product_field(layer))
+        proposed, self._names_products = carried.product_fields(layer)
+        self.widgets["PRODUCT_FIELD"].setField(proposed)
+        self._show_products()
         self._show_offers()
         for size in ("DIAMETER", "PRESSURE"):
             unit = guess_unit(f"{size}_UNIT", self._offer(f"{size}_FIELD", layer))
@@ -213,8 +235,9 @@ class RunForm(QWidget):
                 set_value(widget, values[name])
 
     def parameters(self) -> dict[str, Any]:
-        """The parameters of `assess`, with the class table once it is made."""
+        """The parameters of `assess`, with the class table once it is made, and the wind of `footprint`."""
         values = self.values()
+        values["WIND_FROM"] = self.wind.degrees()
         del values[_CLASSES]
         values["PEOPLE_IN_BUILDINGS"] &= self._offers()["PEOPLE_IN_BUILDINGS"]
         if isinstance(self.widgets["POPULATION_LAYER"].currentLayer(), QgsRasterLayer):

@@ -67,7 +67,7 @@ def test_inspect_tells_given_attributes_from_assumed_ones(seen):
     assert "3 of its 6 attributes are given" in gaps and gaps.count("assumed") == 4
     assert re.search(r"Wall thickness [\d.]+ mm assumed", gaps) and "Year installed 1998 given" in gaps
     assert "People: the data covers 100%" in gaps and "data is known" not in gaps
-    assert "Wall thickness 12.7 mm given" in whole and "Diameter 762 mm Pressure 70 bar" in whole
+    assert "Wall thickness 12.7 mm given" in whole and "Diameter 762 mm given Pressure 70 bar given" in whole
     assert "assumed" not in whole and "What is missing" not in whole
 
 
