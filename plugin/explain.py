@@ -111,6 +111,8 @@ def _doubts(row: dict, model: Model, own: SegmentPipe | None) -> list[str]:
     people = "there is no count of the ground that has data"
     if label_of(row.get("pop_cover")):
         people = f"the data covers {percent(row['pop_cover'])} of the widest zone"
+        if row["pop_cover"] >= 1 and span("level_lo", "level_hi"):
+            people += ", but harm can reach further than people were counted"
     return [
         f"<b>People:</b> {people}.{span('level_lo', 'level_hi')}",
         size,

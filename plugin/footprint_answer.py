@@ -16,9 +16,11 @@ def footprint_answer(layer: Any, log: list[str]) -> str:
     """A table of the zones, above the run's log."""
     zones = read_features(layer, layer.name(), None, QgsFeatureRequest(), SILENT)
     columns = (zones[name].tolist() for name in ("effect", "lethality", "reach_m", "people", "deaths"))
+    # A flash fire has one edge for all its chances, which stands once.
+    edges = {(zone[0], zone[2]): zone for zone in zip(*columns)}
     rows = [
         [f"{effect.capitalize()}, {lethality:.0%}", f"{reach:,.0f} m", _count(people), _count(deaths)]
-        for effect, lethality, reach, people, deaths in zip(*columns)
+        for effect, lethality, reach, people, deaths in edges.values()
     ]
     notes = ["Each zone holds those within it. The outer one is not a safe distance."]
     if not (zones["pop_cover"] >= 1).all():

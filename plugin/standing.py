@@ -58,10 +58,14 @@ class Standing:
         often = (row.get("lk_all") or np.nan) / np.average(self.rate, weights=self.weight)
         if not often > 0:
             return f"{words}."
-        return f"{words}: it fails {_times(often)} as often, and a failure kills {_times(risk / often)} as many."
+        return f"{words}: it fails {_about(often)} as often, and a failure kills {_about(risk / often)} as many."
+
+
+def _about(ratio: float) -> str:
+    return "about" if 0.95 < ratio < 1.05 else _times(ratio)
 
 
 def _times(ratio: float) -> str:
     if ratio < 0.01:
         return "under 0.01 times"
-    return f"{ratio:,.0f} times" if ratio >= 10 else f"{ratio:.2g} times"
+    return f"{ratio:,.0f} times" if ratio >= 10 else f"{ratio:#.2g} times"
