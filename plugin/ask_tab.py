@@ -1,4 +1,4 @@
-"""The three questions that people bring."""
+"""The questions that people bring."""
 
 from __future__ import annotations
 
@@ -13,16 +13,19 @@ from .dialogs import Dialogs
 from .measure_page import MeasurePage
 from .run_form import RunForm
 from .site_page import SitePage
+from .spill_page import SpillPage
 
 
 class AskTab(QTabWidget):
-    """A page each for the planner, the engineer and the reviewer."""
+    """A page each for the planner, the engineer and the reviewer, and one for a spill."""
 
     def __init__(self, iface: Any, form: RunForm, dialogs: Dialogs) -> None:
         super().__init__()
         self._form, self._dialogs = form, dialogs
         self.site, self.measure, self.change = SitePage(iface, form), MeasurePage(iface, self.open_dialog), ChangePage()
-        for page, title in ((self.site, "Build here?"), (self.measure, "What if?"), (self.change, "What changed?")):
+        self.spill = SpillPage(iface, form)
+        self._pages = self.site, self.measure, self.change, self.spill
+        for page, title in zip(self._pages, ("Build here?", "What if?", "What changed?", "Spill")):
             self.addTab(page, tr(title))
 
     def open_dialog(self, name: str) -> None:
@@ -34,9 +37,11 @@ class AskTab(QTabWidget):
             self._dialogs.open(name, {**self.measure.values(), "COSTS": history.filled_costs()})
         elif name == "compare":
             self._dialogs.open(name, {**self._form.parameters(), "INPUT": None, **self.change.values()})
+        elif name in ("spill", "valves"):
+            self._dialogs.open(name, self.spill.values())
         else:
             self._dialogs.open(name)
 
     def close_down(self) -> None:
-        for page in (self.site, self.measure, self.change):
+        for page in self._pages:
             page.close_down()

@@ -6,9 +6,11 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from qgis.core import QgsFeatureRequest, QgsGeometry, QgsPointXY
 
 from ..core.base.errors import InputError
 from ..core.base.options import PRODUCTS
+from ..core.consequence.fluids import Liquid
 from ..core.methods.model import load_model
 from ..core.pipe.products import listed, propose_product_field
 from ..core.pipe.size import Pipe
@@ -46,6 +48,24 @@ def in_words(meanings: set[str]) -> str:
     parts += [tr("Lines with an unknown word get no score.")] * (UNKNOWN in meanings)
     parts += [tr("Water and the like are left out.")] * (LEFT_OUT in meanings)
     return " ".join(parts)
+
+
+def lines_like_nearest(layer: Any, field: str, fallback: str, place: QgsPointXY) -> tuple[str, Any]:
+    """What the line that is nearest to a place carries, and a copy of the lines that carry the same."""
+    point, meanings, distances = QgsGeometry.fromPointXY(place), {}, {}
+    for line in filter(lambda line: line.hasGeometry(), layer.getFeatures()):
+        word = str(line[field] or "").strip()
+        meanings[line.id()] = product_words().meaning(word) if word else fallback
+        distances[line.id()] = line.geometry().distance(point)
+    product = meanings[min(distances, key=distances.__getitem__)] if distances else UNKNOWN
+    alike = [line for line, meaning in meanings.items() if meaning == product]
+    return product, layer.materialize(QgsFeatureRequest().setFilterFids(alike))
+
+
+@cache
+def is_liquid(product: str) -> bool:
+    """Whether a product leaves the pipe as a liquid."""
+    return product in PRODUCTS and isinstance(load_model("qra", product).tree.fluid, Liquid)
 
 
 @cache

@@ -20,11 +20,12 @@ from ..processing.provider import algorithm_named
 from .install_dialog import InstallDialog
 
 NAME = "Pipeline Risk"
-#: In groups: assessing, the three questions, planning, and the pack.
+#: In groups: assessing, the three questions, planning, spills, inspection, and the pack.
 _IN_MENU = (
     *("assess", "checkinputs"),
     *("sitecheck", "whatif", "prioritise", "compare"),
     *("setback", "classlocation", "hca", "individualrisk", "fncurve", "footprint"),
+    *("spill", "valves", "inspection"),
     "report",
 )
 

@@ -38,7 +38,7 @@ class Dialogs(QObject):
             self._open_pack(new_file("review", ".pdf"))
             return
         values = self._form.parameters() if given is None else {k: v for k, v in given.items() if v is not None}
-        if "BUILDINGS" in values:
+        if name == "setback" and "BUILDINGS" in values:
             values["FEATURES"] = values["BUILDINGS"]
         window = self._show(name, taken_by(name, values), new_file(name))
         takes_tables = algorithm_named(name).parameterDefinition("TABLES") is not None

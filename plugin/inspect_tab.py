@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from qgis.core import QgsExpression, QgsFeatureRequest, QgsMapLayerProxyModel, QgsPointXY, QgsProject
@@ -10,6 +11,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from ..core.base.errors import InputError
+from ..core.base.options import PipeOptions
 from ..core.base.progress import SILENT
 from ..core.data.issues import Issues
 from ..core.data.layer import Layer
@@ -145,8 +147,11 @@ class InspectTab(QWidget):
     def _pipe_of(self, segment: Layer) -> LayerPipe | None:
         """None without a record of which fields held the pipe."""
         stale = self._pipe is None or segment.feature_ids[0] not in self._pipe.feature_ids
-        if stale and Settings.of(record := record_of(self._layer), SCORING):
-            self._pipe = LayerPipe.read(self._layer, segment, scoring_of(segment, record, Issues()).pipe)
+        if stale and (settings := Settings.of(record := record_of(self._layer), SCORING)):
+            # The user's own field tells a product that was given from one that was filled in.
+            own_field = settings.options(PipeOptions).product_field
+            options = replace(scoring_of(segment, record, Issues()).pipe, product_field=own_field)
+            self._pipe = LayerPipe.read(self._layer, segment, options)
         return self._pipe
 
     def _rupture_at(self, point: QgsPointXY) -> None:

@@ -9,7 +9,7 @@ from qgis.core import QgsProject
 
 from . import history
 
-_ONE_AT_A_TIME = ("footprint", "sitecheck", "prioritise")
+_ONE_AT_A_TIME = ("footprint", "sitecheck", "prioritise", "spill")
 
 
 def unused_name(name: str, layer: Any = None) -> str:

@@ -15,7 +15,7 @@ from .run_tab import RunTab
 
 
 class Panel(QgsDockWidget):
-    """A guided run, a look into one segment, three questions, and the model editor."""
+    """A guided run, a look into one segment, some questions, and the model editor."""
 
     def __init__(self, iface: Any) -> None:
         super().__init__("Pipeline Risk", iface.mainWindow())
@@ -35,6 +35,7 @@ class Panel(QgsDockWidget):
         self.setWidget(self.tabs)
         self.setMinimumWidth(400)
         self.run_tab.scored.connect(self.inspect_tab.layers.setLayer)
+        self.run_tab.example_shown.connect(self.ask_tab.spill.form.set_values)
         self.model_tab.saved.connect(self.run_tab.form.use_model)
 
     def close_down(self) -> None:

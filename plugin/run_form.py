@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import json
 from typing import Any
 
-from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.core import QgsMapLayerProxyModel, QgsRasterLayer, QgsVectorLayer
 from qgis.PyQt.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from ..core.base.options import METHODS, PRODUCTS
@@ -14,11 +13,10 @@ from ..processing.parameters import tr
 from ..processing.provider import algorithm_named
 from . import carried, class_table
 from .guess import guess_field, guess_unit
-from .history import SCOPE
-from .widgets import folded, form_layout, set_value, value_of, widget_for
+from .kept_form import KeptForm
+from .widgets import folded, form_layout, value_of, widget_for
 from .wind_row import WindRow
 
-_KEY = "run"
 _KINDS = QgsMapLayerProxyModel.Filter
 _LAYERS = {
     "INPUT": _KINDS.LineLayer,
@@ -93,14 +91,13 @@ def _widget(name: str) -> Any:
     return widget
 
 
-class RunForm(QWidget):
+class RunForm(KeptForm):
     """`widgets` are named after the parameters of `assess`. The Inspect tab shows `wind`, which is kept with them."""
+
+    KEY, FILES = "run", _FILES
 
     def __init__(self) -> None:
         super().__init__()
-        # Before the layer boxes exist, so that this hears of a removal before they do.
-        QgsProject.instance().layersWillBeRemoved.connect(self._let_go)
-        self.widgets: dict[str, Any] = {}
         self._labels: dict[str, QLabel] = {}
         self._groups: dict[str, QWidget] = {}
         self._names_products = False
@@ -115,7 +112,7 @@ class RunForm(QWidget):
             else:
                 layout.addLayout(self._rows(rows))
         self.widgets |= self.wind.widgets
-        self._defaults, self._pipelines_id = self.values(), ""
+        self._pipelines_id = ""
         self.widgets["POPULATION_LAYER"].setToolTip(tr("A raster, census polygons, or points."))
         self.widgets["INPUT"].layerChanged.connect(self._pipelines_chosen)
         self.widgets["POPULATION_LAYER"].layerChanged.connect(self._population_chosen)
@@ -127,11 +124,7 @@ class RunForm(QWidget):
             self.widgets[name].fileChanged.connect(self._show_products)
         self._population_chosen(None)
         self._show_products()
-        self.restore()
-        project = QgsProject.instance()
-        project.cleared.connect(self.reset)
-        project.readProject.connect(self.restore)
-        project.writeProject.connect(self.remember)
+        self.keep()
 
     def _rows(self, rows: tuple[tuple[str, ...], ...]) -> Any:
         layout = form_layout()
@@ -180,11 +173,6 @@ class RunForm(QWidget):
         """Whether a run is to work out the class location first."""
         return self._offers()[_CLASSES] and self.widgets[_CLASSES].isChecked()
 
-    def _let_go(self, removed: list[str]) -> None:
-        """Empty the box of a layer that is removed, which would otherwise take its neighbour in the list."""
-        values = self.values()
-        self.set_values({name: None for name in _LAYERS if values[name] in removed})
-
     def _offer(self, name: str, layer: Any, guess: bool = True) -> str:
         self.widgets[name].setLayer(layer)
         field = guess_field(name, layer.fields().names()) if guess and layer is not None else ""
@@ -224,16 +212,6 @@ class RunForm(QWidget):
     def use_model(self, path: str, method: str) -> None:
         self.set_values({"MODEL": path, "METHOD": METHODS.index(method)})
 
-    def values(self) -> dict[str, Any]:
-        """What every widget holds; a layer by its id."""
-        return {name: value_of(widget) for name, widget in self.widgets.items()}
-
-    def set_values(self, values: dict[str, Any]) -> None:
-        """Layers are set before their fields, in the order of the form."""
-        for name, widget in self.widgets.items():
-            if name in values:
-                set_value(widget, values[name])
-
     def parameters(self) -> dict[str, Any]:
         """The parameters of `assess`, with the class table once it is made, and the wind of `footprint`."""
         values = self.values()
@@ -247,25 +225,7 @@ class RunForm(QWidget):
             given["TABLES"] = [table.id()]
         return given
 
-    def reset(self) -> None:
-        """Go back to the defaults."""
-        self.set_values(self._defaults)
-
-    def remember(self) -> None:
-        """Keep the settings in the project."""
-        project, values = QgsProject.instance(), self.values()
-        if values == self._defaults:
-            project.removeEntry(SCOPE, _KEY)
-            return
-        values |= {name: project.writePath(values[name]) for name in _FILES if values[name]}
-        project.writeEntry(SCOPE, _KEY, json.dumps(values))
-
-    def restore(self) -> None:
-        """Take the project's settings; with none, the defaults and its only line layer."""
-        project = QgsProject.instance()
-        self.reset()
-        if text := project.readEntry(SCOPE, _KEY)[0]:
-            values = json.loads(text)
-            self.set_values(values | {name: project.readPath(values.get(name) or "") for name in _FILES})
-        elif self.widgets["INPUT"].count() == 2:  # the empty entry, and one line layer
+    def propose(self) -> None:
+        """Choose the project's only line layer."""
+        if self.widgets["INPUT"].count() == 2:  # the empty entry, and one line layer
             self.widgets["INPUT"].setLayer(self.widgets["INPUT"].layer(1))

@@ -14,7 +14,7 @@ from qgis.PyQt.QtWidgets import QHBoxLayout, QPlainTextEdit, QProgressBar, QVBox
 
 from ..core.base.options import METHODS
 from ..processing.parameters import tr
-from ..processing.styles.backdrop import EXAMPLE_STYLES
+from ..processing.styles.backdrop import EXAMPLE_STYLES, OIL_STYLES
 from . import class_table, history
 from .dialogs import Dialogs
 from .jobs import Job, Runner
@@ -41,6 +41,8 @@ class RunTab(QWidget):
     """Calls `checkinputs`, `classlocation` if it is asked for, and `assess`. `scored` gives the new risk layer."""
 
     scored = pyqtSignal(object)
+    #: The example is on the map. It gives the parameters of `spill` for its oil line.
+    example_shown = pyqtSignal(dict)
 
     def __init__(self, iface: Any) -> None:
         super().__init__()
@@ -167,10 +169,24 @@ class RunTab(QWidget):
             node = group.addLayer(project.addMapLayer(layer, False))
             node.setItemVisibilityChecked(name in EXAMPLE_STYLES)
             node.setExpanded(False)
+        self._add_oil_line(folder, group)
         self.form.reset()
         self.form.set_values({key: layers[name].id() for key, name in _EXAMPLE.items()})
         self.form.set_values({"SECTION_FIELD": "section", "PEOPLE_IN_BUILDINGS": True, "WORK_OUT_CLASSES": True})
         self.run()
+
+    def _add_oil_line(self, folder: Path, example: Any) -> None:
+        """In a hidden group, so that one tick shows it."""
+        group, ids = example.addGroup(tr("Oil line")), {}
+        for name, style in OIL_STYLES.items():
+            in_file = f"{folder / 'example.gpkg'}|layername={name}"
+            layer = QgsRasterLayer(str(folder / "dem.tif"), name) if name == "dem" else QgsVectorLayer(in_file, name)
+            style(layer)
+            group.addLayer(QgsProject.instance().addMapLayer(layer, False)).setExpanded(False)
+            ids[name.upper()] = layer.id()
+        group.setItemVisibilityChecked(False)
+        group.setExpanded(False)
+        self.example_shown.emit({**ids, "RECEPTORS": [ids["RECEPTORS"]], "DEM_UNIT": 0})
 
     def _all_options(self) -> None:
         self.dialogs.open("assess")

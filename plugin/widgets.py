@@ -19,6 +19,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QP
 
 from ..processing.base import icon_path
 from ..processing.parameters import tr
+from .layers_box import LayersBox
 
 
 class AnswerText(QTextBrowser):
@@ -67,6 +68,8 @@ def widget_for(definition: Any, kind: str = "") -> Any:
         widget = QgsMapLayerComboBox()
         widget.setAllowEmptyLayer(True)
         widget.setLayer(None)
+    elif kind == "multilayer":
+        widget = LayersBox()
     elif kind == "field":
         widget = QgsFieldComboBox()
         widget.setAllowEmptyFieldName(True)
@@ -93,6 +96,8 @@ def value_of(widget: Any) -> Any:
     """What a widget holds: a layer by its id, and None if it is empty."""
     if isinstance(widget, QgsMapLayerComboBox):
         return None if widget.currentLayer() is None else widget.currentLayer().id()
+    if isinstance(widget, LayersBox):
+        return widget.chosen() or None
     if isinstance(widget, QgsFieldComboBox):
         return widget.currentField() or None
     if isinstance(widget, QComboBox):
@@ -108,6 +113,8 @@ def set_value(widget: Any, value: Any) -> None:
     """The reverse of `value_of`."""
     if isinstance(widget, QgsMapLayerComboBox):
         widget.setLayer(QgsProject.instance().mapLayer(value or ""))
+    elif isinstance(widget, LayersBox):
+        widget.choose(value or [])
     elif isinstance(widget, QgsFieldComboBox):
         widget.setField(value or "")
     elif isinstance(widget, QComboBox):

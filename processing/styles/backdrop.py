@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import (
+    QgsBilinearRasterResampler,
+    QgsHillshadeRenderer,
     QgsNullSymbolRenderer,
     QgsPalLayerSettings,
     QgsTextFormat,
@@ -43,6 +45,24 @@ def _place_names(layer: Any) -> None:
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)
 
+
+def _hillshade(layer: Any) -> None:
+    shade = QgsHillshadeRenderer(layer.dataProvider(), 1, 315, 45)
+    shade.setZFactor(4)
+    shade.setOpacity(0.25)
+    layer.setRenderer(shade)
+    layer.resampleFilter().setZoomedInResampler(QgsBilinearRasterResampler())
+
+
+#: The example's oil line and its surroundings, from the top down.
+OIL_STYLES: dict[str, Style] = {
+    "valves": single("#ffffff"),
+    "oil_line": single(INK, width=0.7),
+    "receptors": single("#2f8f5b", 0.35),
+    "streams": single("#8fbfe0"),
+    "sea": single("#bcd9ee", width=0.2),
+    "dem": _hillshade,
+}
 
 #: The layers that make the example's backdrop, from the top down.
 EXAMPLE_STYLES: dict[str, Style] = {

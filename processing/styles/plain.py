@@ -168,7 +168,7 @@ def risk_raster_style(levels: Sequence[float]) -> Style:
         ramp.setColorRampItemList(items)
         shader.setRasterShaderFunction(ramp)
         layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
-        layer.renderer().setOpacity(0.25)
+        layer.renderer().setOpacity(0.15)
 
     return apply
 

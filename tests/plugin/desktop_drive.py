@@ -30,7 +30,7 @@ from desktop_user import OUT, click, iface, project, shoot, wait, window
 kept = []
 #: What the user still has to enter in each dialog.
 ENTERED = {"setback": {"DISTANCE": 60}, "individualrisk": {"CELL_SIZE": 25}, "report": {"NO_SHEETS": True}}
-ELSEWHERE = ("panel", "example", "sitecheck", "whatif", "prioritise", "compare")
+ELSEWHERE = ("panel", "example", "sitecheck", "whatif", "prioritise", "compare", "spill", "valves", "inspection")
 #: What a dialog cannot do without.
 PICKED = {"footprint": {"POINT": "497000,6109450 [EPSG:32631]"}}
 

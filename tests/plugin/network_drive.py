@@ -1,8 +1,9 @@
-"""A session in QGIS desktop on Houston's mixed network. test_network_panel.py reads it."""
+"""A session in QGIS desktop on a mixed network and on an oil line. test_network_panel.py reads it."""
 
 import os
 import sys
 
+from qgis.core import QgsRectangle
 from qgis.gui import QgsCollapsibleGroupBoxBasic
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtTest import QTest
@@ -74,6 +75,62 @@ def inspect(form):
     shoot(window(), "panel-cloud")
 
 
+def click_leak(point, crs):
+    page = user.panel().ask_tab.spill
+    user.open_tab("Ask")
+    user.open_tab("Spill", user.panel().ask_tab)
+    user.press(page, "Click the leak")
+    user.click_map(point, crs)
+    wait(lambda: page.runner.job is None)
+    return page.text.toPlainText()
+
+
+def spill_in_the_network():
+    user.panel().ask_tab.spill.form.set_values({"DEM": user.add(os.environ["DRIVE_DEM"], "Small DEM")})
+    lines, seen["mixed_spills"] = layer_named("Lines"), {}
+    for line in lines.getFeatures("substance IN ('gas', 'fuel')"):
+        user.look_at(line.geometry().boundingBox().buffered(0.01))
+        middle = line.geometry().interpolate(line.geometry().length() / 2).asPoint()
+        seen["mixed_spills"][line["substance"]] = click_leak(middle, lines.crs())
+
+
+def spill_in_the_example(form):
+    user.new_project()
+    user.menu_actions()["example"].trigger()
+    user.panel_log()
+    user.menu_actions()["individualrisk"].trigger()
+    user.run_dialog(CELL_SIZE=25)
+    user.close_dialog()
+    iface.messageBar().clearWidgets()
+    user.look_at(next(layer_named("Risk (qra)").getFeatures("seg_id = 200")).geometry().boundingBox().buffered(1200))
+    shoot(window(), "contours")
+    for group in project.layerTreeRoot().findGroups()[:-1]:
+        group.setItemVisibilityChecked(False)
+        group.setExpanded(False)
+    project.layerTreeRoot().findGroup("Oil line").setItemVisibilityChecked(True)
+    oil = layer_named("oil_line")
+    form.set_values({"INPUT": oil.id(), "PRODUCT": 1})
+    user.panel().ask_tab.spill.form.set_values({"FLOW": 1200, "SHUTDOWN": 10})
+    project.write(str(OUT / "oil.qgz"))
+    user.new_project()
+    project.read(str(OUT / "oil.qgz"))
+    oil = layer_named("oil_line")
+    point = next(oil.getFeatures()).geometry().interpolate(12_000).asPoint()
+    user.look_at(QgsRectangle(point, point).buffered(3000))
+    seen["spill"], seen["leak"] = click_leak(point, oil.crs()), [point.x(), point.y()]
+    seen["spilled"] = {name: layer_named(name).source() for name in ("Spill paths", "Receptors affected")}
+    user.look_at(layer_named("Spill paths").extent().buffered(1200))
+    iface.messageBar().clearWidgets()
+    shoot(window(), "panel-spill")
+    seen["ids"] = {name: layer_named(name).id() for name in ("oil_line", "dem", "valves")}
+    for name in ("spill", "valves", "inspection"):
+        user.menu_actions()[name].trigger()
+        wrappers = user.dialog().mainWidget().wrappers
+        keys = ("INPUT", "DIAMETER_FIELD", "PRODUCT", "DEM", "VALVES", "FLOW")
+        seen["dialogs"][name] = {key: wrappers[key].parameterValue() for key in keys if key in wrappers}
+        user.close_dialog()
+
+
 def network():
     user.install()
     click(user.toolbar_buttons()["panel"])
@@ -81,6 +138,7 @@ def network():
     form = user.panel().run_tab.form
     choose_and_run(form)
     inspect(form)
+    spill_in_the_network()
     project.write(str(OUT / "network.qgz"))
     user.new_project()
     seen["forgotten"] = form.parameters()
@@ -92,6 +150,7 @@ def network():
         given = user.dialog().createProcessingParameters()
         seen["dialogs"][name] = [given.get(key) for key in ("PRODUCT_FIELD", "WEATHER", "WIND_FROM")]
         user.close_dialog()
+    spill_in_the_example(form)
 
 
 QTimer.singleShot(500, lambda: main(globals()))

@@ -111,7 +111,7 @@ def pipe():
     seen["edited"], seen["fits"] = layer_named("Risk (qra) 2").source(), [fn_curves_in_the_pack()]
     seen["class_layers"] = sum(layer.name().startswith("Class") for layer in project.mapLayers().values())
 
-    group = form.findChildren(QgsCollapsibleGroupBoxBasic)[0]
+    group = next(each for each in form.findChildren(QgsCollapsibleGroupBoxBasic) if each.isVisible())
     click(group.findChild(QToolButton))
     seen["unfolded"] = on_screen()
     form.widgets["COVER_FIELD"].setField("confined")

@@ -84,7 +84,7 @@ def test_runs_follow_each_other_in_the_background_and_are_checked_first(seen):
 
 def test_every_action_of_the_menu_and_the_toolbar_gives_its_result(seen):
     assert seen["actions"] == [
-        ["panel", "example", *DIALOGS[:2], *QUESTIONS, *DIALOGS[2:]],
+        ["panel", "example", *DIALOGS[:2], *QUESTIONS, *DIALOGS[2:-1], "spill", "valves", "inspection", "report"],
         ["panel", "example", "assess", "report"],
     ]
     assert seen["panel_shown"] == [True, True] and seen["example_from_menu"] == [1, 2, 3, 4, 5]
