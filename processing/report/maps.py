@@ -137,7 +137,16 @@ def read_template(path: str) -> QDomDocument:
         )
     for element in elements:  # the template is used on many pages
         element.removeAttribute("uuid")
+        _give_an_extent(element)
     return document
+
+
+def _give_an_extent(item: Any) -> None:
+    """QGIS takes a map's height from its extent. One that was saved empty would have none, and stay blank."""
+    extent, size = item.firstChildElement("Extent"), item.attribute("size").split(",")
+    if not extent.isNull() and len(size) > 1 and extent.attribute("xmin") == extent.attribute("xmax"):
+        for name, value in (("xmin", "0"), ("ymin", "0"), ("xmax", size[0]), ("ymax", size[1])):
+            extent.setAttribute(name, value)
 
 
 def arrange_from(template: QDomDocument, page: Page) -> None:

@@ -87,3 +87,15 @@ def test_a_stub_gets_no_sheet_and_parallel_lines_both_show(tmp_path):
     image = QImage(str(tmp_path / "pages" / "page_001.png"))
     across = Counter(image.pixelColor(x, 350).name() for x in range(70, 850))
     assert across[RAMP[level["big"] - 1]] and across[RAMP[level["small"] - 1]]
+
+
+def test_the_maps_of_templates_are_drawn(tmp_path):
+    scored = run("assess", INPUT=north(900), **even(100), **GAS)["OUTPUT"]
+    pack(scored, tmp_path, **SHORT, HOT_SPOT_PAGES=0, TEMPLATES=tmp_path / "own")
+    own = {f"{kind.upper()}_TEMPLATE": tmp_path / "own" / f"{kind}.qpt" for kind in ("overview", "sheet")}
+    text = pack(scored, tmp_path, **own, PAGES=tmp_path / "pages")
+    colour = RAMP[rows(scored)[0]["risk_level"] - 1]
+    for page in (0, next(i for i, page in enumerate(text) if page.strip().startswith("Alignment sheet 1"))):
+        image = QImage(str(tmp_path / "pages" / f"page_{page + 1:03}.png"))
+        assert colour in {image.pixelColor(x, y).name() for x in range(300, 700, 3) for y in range(250, 500, 3)}
+        assert "nan" not in text[page]
