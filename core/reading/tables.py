@@ -6,19 +6,26 @@ import codecs
 import csv
 import io
 import re
+import sys
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
+from itertools import chain
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..base import limits
+from ..base.arrays import objects
 from ..base.errors import InputError
 from ..data.issues import Issues
 from ..data.layer import Layer, label_of
 from .headings import plain, split_unit
 from .numbers import DIAMETER_UNITS, LENGTH_UNITS, PRESSURE_UNITS
+
+_Row = tuple[str, ...]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -67,7 +74,9 @@ def read_delimited(path: Path, issues: Issues) -> Layer:
     text = "\n" + text[declared.end() :] if declared else text
     try:
         delimiter = declared[1] if declared else max("\t;|,", key=lambda sign: _regularity(text, sign))
-        grid = list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
+        with io.StringIO(text) as file:
+            rows = csv.reader(file, delimiter=delimiter, skipinitialspace=True)
+            grid = [tuple(map(sys.intern, row)) for row in rows]  # a long table repeats most of its cells
     except csv.Error as error:
         raise InputError(f'"{path.name}" is not a readable table ({error}). Save it again as CSV.') from None
     return table_from_grid(path.stem, _one_decimal_sign(grid, delimiter, path.name))
@@ -79,10 +88,10 @@ def _regularity(text: str, delimiter: str) -> int:
     return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
 
 
-def _one_decimal_sign(grid: list[list[str]], delimiter: str, name: str) -> list[list[str]]:
+def _one_decimal_sign(grid: list[_Row], delimiter: str, name: str) -> list[_Row]:
     """Settle cells such as 1.500 and 1,500 by the decimal sign that the other cells use."""
-    cells = {cell.strip() for row in grid for cell in row}
-    grouped = {sign: {c for c in cells if _GROUPED[sign].fullmatch(c)} for sign in ".,"}
+    cells = set(map(str.strip, set(chain.from_iterable(grid))))
+    grouped = {sign: set(filter(_GROUPED[sign].fullmatch, cells)) for sign in ".,"}
     used = {sign for sign in ".," if any(map(_DECIMAL[sign].fullmatch, cells - grouped[sign]))}
     if not used and delimiter == ";" and grouped["."]:
         raise InputError(
@@ -94,8 +103,8 @@ def _one_decimal_sign(grid: list[list[str]], delimiter: str, name: str) -> list[
     decimal = used.pop()
     thousands = "." if decimal == "," else ","
     settled = {c: c.replace(thousands, "") for c in grouped[thousands]}
-    settled |= {c: c.replace(",", ".") for c in grouped[decimal]}
-    return [[settled.get(cell.strip(), cell) for cell in row] for row in grid]
+    settled |= {c: c.replace(",", ".") for c in grouped[decimal] if decimal == ","}
+    return [tuple(settled.get(cell.strip(), cell) for cell in row) for row in grid] if settled else grid
 
 
 def table_from_grid(name: str, grid: Sequence[Sequence[Any]]) -> Layer:
@@ -103,30 +112,34 @@ def table_from_grid(name: str, grid: Sequence[Sequence[Any]]) -> Layer:
 
     A row of units below the header becomes part of the headings.
     """
-    rows = [(line, [label_of(cell) for cell in row]) for line, row in enumerate(grid, 1)]
-    rows = [(line, row) for line, row in rows if any(row) and not row[0].startswith("# ")]
-    filled = [sum(map(bool, row)) for _, row in rows]
+    label = lru_cache(10_000, typed=True)(label_of)
+    lines, rows = [], []
+    for line, written in enumerate(grid, 1):
+        row = tuple(map(label, written))
+        if any(row) and not row[0].startswith("# "):
+            lines.append(line)
+            rows.append(written if isinstance(written, tuple) and row == written else row)  # no second copy
     if not rows:
         raise InputError(f'Table "{name}" is empty. It needs a row of column names, and rows of values.')
     # A header may leave its corner cell empty; a title fills far fewer cells.
-    widest = max(filled[:50])
+    filled = [sum(map(bool, row)) for row in rows[:50]]
+    widest = max(filled)
     top = next(i for i, count in enumerate(filled) if count >= max(widest - 1, min(widest, 2)))
-    header, body = rows[top][1], [(line, row) for line, row in rows[top + 1 :] if row != rows[top][1]]
-    width = max(len(row) for _, row in rows[top:])
-    header, *cells = (row + [""] * (width - len(row)) for row in (header, *(row for _, row in body)))
+    body = [i for i in range(top + 1, len(rows)) if rows[i] != rows[top]]
+    width = max(map(len, rows[top:]))
+    header, *cells = (rows[i] + ("",) * (width - len(rows[i])) for i in (top, *body))
     if len(cells) > 1 and _holds_units(cells[0], cells[1]):
-        header, cells, body = list(map(_with_unit, header, cells[0])), cells[1:], body[1:]
-    used = [i for i in range(width) if header[i] or any(row[i] for row in cells)]
+        header, cells, body = tuple(map(_with_unit, header, cells[0])), cells[1:], body[1:]
+    used = [i for i in range(width) if header[i] or any(map(itemgetter(i), cells))]
     names = [header[i] or f"column_{i + 1}" for i in used]
     twice = [key for key, count in Counter(n.casefold() for n in names).items() if count > 1]
     if twice:
         raise InputError(f'Table "{name}" has two columns named "{twice[0]}". Rename or remove one.')
-    table = Layer.from_rows(name, names, [[row[i] or None for i in used] for row in cells])
-    table.ids = np.array([line for line, _ in body], np.int64)
-    return table
+    columns = {key: objects([row[i] or None for row in cells]) for key, i in zip(names, used)}
+    return Layer(name, columns, ids=np.array(lines, np.int64)[body])
 
 
-def _holds_units(row: list[str], below: list[str]) -> bool:
+def _holds_units(row: _Row, below: _Row) -> bool:
     """Whether a row has no number, and has a unit above one."""
     if any(cell[:1].isdigit() for cell in row):
         return False
