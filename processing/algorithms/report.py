@@ -106,6 +106,13 @@ class Report(Algorithm):
             "QGIS project (*.qgz)",
             False,
         )
+        form.file_output(
+            "HTML",
+            "Web page",
+            "One offline file with a map to click, for readers without QGIS.",
+            "HTML (*.html)",
+            False,
+        )
         for name, title, help_ in (
             ("PAGES", "Pages as PNG", "A picture of each page."),
             ("TEMPLATES", "Templates", "overview.qpt and sheet.qpt, to edit."),
@@ -117,6 +124,7 @@ class Report(Algorithm):
         from ..report.document import PAPERS as SIZES
         from ..report.flow import Design
         from ..report.maps import read_template
+        from ..report.web.page import write_web_page
         from ..styles.backdrop import saved_or_grey
 
         if run.wants("PROJECT"):
@@ -130,7 +138,7 @@ class Report(Algorithm):
         for layer in backdrop:
             if run.context.temporaryLayerStore().mapLayer(layer.id()) is not None and layer.providerType() != "memory":
                 saved_or_grey(layer)  # Processing opens a path without its style
-        steps = ["layout", "OUTPUT", *filter(run.wants, ("PAGES", "WORKBOOK", "PROJECT"))]
+        steps = ["layout", "OUTPUT", *filter(run.wants, ("PAGES", "WORKBOOK", "HTML", "PROJECT"))]
         stage = {
             name: run.progress.part(0.2, 1).part(i / len(steps), (i + 1) / len(steps)) for i, name in enumerate(steps)
         }
@@ -149,6 +157,8 @@ class Report(Algorithm):
             project.clear()
         if run.wants("WORKBOOK"):
             export.write_workbook(pack, run.outputs.staged("WORKBOOK"), stage["WORKBOOK"])
+        if run.wants("HTML"):
+            write_web_page(pack, backdrop, run.outputs.staged("HTML"), stage["HTML"])
         if run.wants("TEMPLATES"):
             export.write_templates(design.paper, run.outputs.staged("TEMPLATES"))
         if run.wants("PROJECT"):

@@ -80,6 +80,8 @@ def test_the_zip_meets_the_plugin_repositorys_rules(archive, tmp_path):
         f"pipeline_risk/{n}"
         for n in ("LICENSE", "requirements.txt", "core/jobs/example.py", "core/methods/models/qra.yaml")
     } <= set(names)
+    web = {f"pipeline_risk/{path.relative_to(ROOT)}" for path in (ROOT / "processing/report/web").glob("*.*")}
+    assert "pipeline_risk/processing/report/web/page.js" in web and web <= set(names)
     assert not [name for name in names if re.search(r"/(tests|scripts|\.|__pycache__)", name)]
     metadata = configparser.ConfigParser()
     metadata.read(tmp_path / "pipeline_risk/metadata.txt")

@@ -1,0 +1,1 @@
+"""The review pack as one offline web page."""

@@ -1,0 +1,45 @@
+"""The pens that draw each level on the page's canvas, after the layer's style in QGIS."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...styles.risk import IN_DOUBT
+from ...styles.symbols import INK, NO_DATA, level_colours
+from ..pack import Pack
+
+_PIXELS_A_MM = 96 / 25.4
+#: The level that stands for no data.
+UNSCORED = 0
+NO_SCORE = "No data: the risk is unknown"
+_PALE_GREY = "#c5d0da"
+
+
+def _pen(colour: str, width: float, dash: tuple[float, ...] = ()) -> dict[str, Any]:
+    """Sizes are given in mm."""
+    pen = {"colour": colour, "width": round(width * _PIXELS_A_MM, 2)}
+    return {**pen, "dash": [round(part * _PIXELS_A_MM, 2) for part in dash]} if dash else pen
+
+
+def symbols(pack: Pack) -> list[dict[str, Any]]:
+    """From the bottom up: no data, each level, and the mark of doubt. So a level is also its symbol's index."""
+    names, lines = pack.level_names, pack.has_length
+    blank = 0.9 if lines else 3
+    pens = {"casing": _pen(NO_DATA, blank + 0.7), "pens": [_pen(_PALE_GREY, blank)]}
+    found = [{"name": NO_SCORE, "level": UNSCORED, **pens}]
+    for below, (name, colour) in enumerate(zip(names, level_colours(len(names)))):
+        share = below / max(len(names) - 1, 1)
+        width = 1.0 + 1.3 * share if lines else 3 + 2 * share
+        found.append(
+            {"name": name, "level": below + 1, "casing": _pen(INK, width + 0.35), "pens": [_pen(colour, width)]}
+        )
+    doubt = (
+        [_pen(INK, 0.9, (1, 0)), _pen("#ffffff", 0.55, (1.1, 1.3))] if lines else [_pen(INK, 2), _pen("#ffffff", 1.6)]
+    )
+    return [*found, {"name": IN_DOUBT, "level": None, "pens": doubt}]
+
+
+def legend_order(pack: Pack) -> list[int]:
+    """The symbols as the legend lists them: the highest level first, and doubt and no data last."""
+    highest = len(pack.model.method.levels.labels)
+    return [*range(highest, 0, -1), highest + 1, UNSCORED]
