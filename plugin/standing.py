@@ -68,4 +68,4 @@ def _about(ratio: float) -> str:
 def _times(ratio: float) -> str:
     if ratio < 0.01:
         return "under 0.01 times"
-    return f"{ratio:,.0f} times" if ratio >= 10 else f"{ratio:#.2g} times"
+    return f"{ratio:,.0f} times" if ratio >= 9.95 else f"{ratio:#.2g} times"

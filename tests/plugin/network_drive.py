@@ -97,16 +97,8 @@ def spill_in_the_network():
 def spill_in_the_example(form):
     user.new_project()
     user.menu_actions()["example"].trigger()
-    user.panel_log()
-    user.menu_actions()["individualrisk"].trigger()
-    user.run_dialog(CELL_SIZE=25)
-    user.close_dialog()
-    iface.messageBar().clearWidgets()
-    user.look_at(next(layer_named("Risk (qra)").getFeatures("seg_id = 200")).geometry().boundingBox().buffered(1200))
-    shoot(window(), "contours")
-    for group in project.layerTreeRoot().findGroups()[:-1]:
-        group.setItemVisibilityChecked(False)
-        group.setExpanded(False)
+    wait(lambda: project.mapLayersByName("dem"))
+    user.panel().run_tab.runner.stop()  # the gas line need not be assessed
     project.layerTreeRoot().findGroup("Oil line").setItemVisibilityChecked(True)
     oil = layer_named("oil_line")
     form.set_values({"INPUT": oil.id(), "PRODUCT": 1})

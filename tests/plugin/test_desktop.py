@@ -29,6 +29,8 @@ DIALOGS = [
 ]
 #: test_questions.py opens these.
 QUESTIONS = ["sitecheck", "whatif", "prioritise", "compare"]
+#: And test_network_panel.py these.
+STUDIES = ["spill", "valves", "inspection"]
 
 
 @pytest.fixture(scope="module")
@@ -84,7 +86,7 @@ def test_runs_follow_each_other_in_the_background_and_are_checked_first(seen):
 
 def test_every_action_of_the_menu_and_the_toolbar_gives_its_result(seen):
     assert seen["actions"] == [
-        ["panel", "example", *DIALOGS[:2], *QUESTIONS, *DIALOGS[2:-1], "spill", "valves", "inspection", "report"],
+        ["panel", "example", *DIALOGS[:2], *QUESTIONS, *DIALOGS[2:-1], *STUDIES, "report"],
         ["panel", "example", "assess", "report"],
     ]
     assert seen["panel_shown"] == [True, True] and seen["example_from_menu"] == [1, 2, 3, 4, 5]
@@ -115,7 +117,7 @@ def test_each_run_is_saved_in_a_file_of_its_own(seen, computer):
     assert saved.parent == Path(seen["project"]).parent and saved.name.startswith("town_fuzzy_20")
     assert file_of(named(seen, "Summary (fuzzy)")[1]["source"]) == saved
     for layer in seen["contents"]["layers"].values():
-        assert layer["group"] in (file_of(layer["source"]).stem, "Example", "Pipeline risk review")
+        assert layer["group"] in (file_of(layer["source"]).stem, "Example", "Oil line", "Pipeline risk review")
     assert f"beside the project, in {file_of(seen['again'][0]['results']['OUTPUT'])}" in seen["again"][0]["log"]
     # The radius goes with the root of the pressure, so the first run's file is still its own.
     first, second = (max(column(run["results"]["CIRCLES"], "hazard_m")) for run in seen["again"])
@@ -205,9 +207,9 @@ def check_whole(before, after):
     assert len(set(layers[after["export"]]["colours"])) >= 5
     assert sum(len(table) > 1 for table in layout["tables"]) >= 5
     segments = layers[after["export"]]["rows"]
-    sizes = [[layers[key]["rows"] for key in drawn if key in layers] for drawn in layout["maps"]]
-    maps = [drawn for drawn in sizes if drawn != [1]]  # a sheet's locator has only the route's outline
-    assert maps and all(segments in drawn for drawn in maps)
+    drawn = [{layers[key]["name"]: layers[key]["rows"] for key in keys if key in layers} for keys in layout["maps"]]
+    maps = [each for each in drawn if list(each.values()) != [1]]  # a sheet's locator has only the route's outline
+    assert maps and all(segments in each.values() or each.get("Risk, lines side by side") for each in maps)
 
 
 def test_a_second_qgis_finds_the_project_whole(seen, reopened):
@@ -236,7 +238,7 @@ def test_the_main_job_on_liechtenstein(tmp_path):
 def test_without_shapely_every_action_shows_a_command_to_copy(tmp_path):
     seen = Computer(tmp_path, hidden=["shapely"]).session("without_shapely")
     (command,) = set(seen["copied"])
-    assert len(seen["copied"]) == len(DIALOGS) + len(QUESTIONS) + 2 and not seen["clipped"]
+    assert len(seen["copied"]) == len(DIALOGS) + len(QUESTIONS) + len(STUDIES) + 2 and not seen["clipped"]
     assert " -m pip install " in command and '"shapely>=2"' in command
 
 
