@@ -68,18 +68,21 @@ def hca(
     storeys_field: str | None = None,
     sites: Any = None,
     roads: Any = None,
+    spill: Any = None,
     hca_method: str = HCA_METHODS[0],
     model: File | None = None,
     rules: File | None = None,
 ) -> Result:
     """Give the high and moderate consequence areas. `hca_method` is "method 1" or "method 2".
 
+    `spill` is the result of `spill`, by which liquid lines are judged.
     `attrs` hold their lengths in metres, as "hca_length" and "mca_length".
     """
     lines = call.main(routes, "routes")
     around = Surroundings(call.people(), units_field, storeys_field, from_frame(roads, "roads"))
     method = HCA_METHODS.index(one_of("hca_method", hca_method, HCA_METHODS)) + 1
-    return hca_job(call.work, lines, call.route(), around, call.pipe(), call.model(), call.rules(), method)
+    spills = from_frame(spill, "spill")
+    return hca_job(call.work, lines, call.route(), around, call.pipe(), call.model(), call.rules(), method, spills)
 
 
 @public(RouteOptions, ConditionOptions, PopulationOptions, OccupancyOptions, PipeOptions, on_request=("transects",))

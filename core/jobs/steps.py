@@ -22,6 +22,7 @@ from ..route.building import build_routes
 from ..route.conditions import Conditions
 from ..route.cutting import split_routes
 from ..route.routes import Routes
+from ..route.spill_rows import is_spill, with_sea
 from ..studies.collection import joined
 from ..studies.fields_read import FieldsRead
 from ..studies.stretches import lengths_by
@@ -98,7 +99,8 @@ def scoring_layer(work: Work, segments: Layer, tables: Sequence[Layer], unit: st
     """Segments in the units of a model, with the data tables joined. `unit` is that of the tables' chainages."""
     layer = read.converted(segments, work.issues)
     for table in tables:
-        layer = joined(layer, read.table(table, None, work.issues), work.issues, unit)
+        values = read.table(table, None, work.issues)
+        layer = with_sea(layer, table, work.issues) if is_spill(table) else joined(layer, values, work.issues, unit)
     return layer
 
 

@@ -18,6 +18,7 @@ from ..reading.numbers import Bounded, read_column
 from ..reading.spec import Spec
 from ..risk.casualties import harm_reach, harmed
 from ..risk.event_tree import EventTree, TreeInputs
+from ..route.spill_rows import SEA
 from .base import Inputs, Scores, Swing, Wanted
 from .physical import PhysicalMethod
 
@@ -163,9 +164,7 @@ class Cask(PhysicalMethod):
             corner = self._frequencies(exposed, tree)
             low = np.minimum(low, self._harms(corner, exposed.people, exposed.known_assets).max(axis=0))
             high = np.maximum(high, self._harms(corner, most, exposed.assets).max(axis=0))
-        driver = objects([*HARMS, "no harm above its threshold"])[
-            np.where(score > 0, np.nan_to_num(harms).argmax(axis=0), -1)
-        ]
+        driver = self._drivers(inputs, harms, unit)
         scores = self.graded(inputs, score[unit], low[unit], high[unit], exposed.cover[unit], driver[unit])
         known = [~unknown for unknown in inputs.tree.unknown.values()]
         known += [self._site_field(inputs.layer, key, inputs.issues)[1] for key in _SITE_FIELDS]
@@ -181,6 +180,19 @@ class Cask(PhysicalMethod):
             "fn_n": n[unit],
         }
         return scores
+
+    def _drivers(self, inputs: Inputs, harms: Array, unit: Array) -> Array:
+        """The worst harm of each unit. A sea that is only assumed is stated, and never reads as a finding."""
+        worst = np.where(harms.max(axis=0) > 0, np.nan_to_num(harms).argmax(axis=0), -1)
+        drivers = objects([*HARMS, "no harm above its threshold"])[worst]
+        if (assumed := self.sea_assumed(inputs)).any():
+            inputs.issues.assume(
+                f"The sea is assumed to be within reach of the oil on {assumed.sum():,} of {len(assumed):,} rows. "
+                'To find out, run "Follow a liquid spill" with the sea, and give its segments as a table.'
+            )
+            shown = np.bincount(unit, ~assumed & (inputs.tree.values[SEA] > 0)) > 0
+            drivers[(drivers == "marine pollution") & ~shown] = "pollution, with the sea assumed"
+        return drivers
 
     def pairs(self, exposed: _Exposed, frequency: Array) -> Array:
         """Equation 14 as (F or N, harm, unit). N adds the distinct losses of the scenarios that can occur."""

@@ -14,6 +14,7 @@ from ..people.profile import Profiles
 from ..pipe.size import Pipe
 from ..reading.spec import Spec
 from ..risk.event_tree import EventTree
+from ..route.spill_rows import SEA
 from .base import Inputs, Levels, Method, Scores, Swing
 
 
@@ -37,6 +38,18 @@ class PhysicalMethod(Method):
     def profiles(inputs: Inputs) -> Profiles:
         """The release profiles; a layer without any is refused."""
         return inputs.profiles or Profiles(inputs.layer, inputs.issues)
+
+    @staticmethod
+    def sea_assumed(inputs: Inputs) -> Array:
+        """The rows whose oil reaches the sea only by the model's default."""
+        if SEA not in inputs.tree.unknown:
+            return np.zeros(len(inputs.lengths), bool)
+        return inputs.tree.unknown[SEA] & (inputs.tree.values[SEA] > 0)
+
+    @staticmethod
+    def short_of_the_sea(path: str) -> str:
+        """A scenario's branch path, as it reads where the sea is assumed."""
+        return path.replace(" > reaches the sea", "")
 
     def graded(self, inputs: Inputs, score: Array, low: Array, high: Array, cover: Array, driver: Array) -> Scores:
         """Scores with their levels. Missing population data never leaves a row in the lowest level."""

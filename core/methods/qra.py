@@ -68,7 +68,9 @@ class Qra(PhysicalMethod):
             low, high = np.minimum(low, (corner * least).sum(axis=0)), np.maximum(high, (corner * most).sum(axis=0))
         cover = np.round(1 - (frequency * gaps).sum(axis=0) / np.maximum((frequency * area).sum(axis=0), 1e-300), 4)
         names = objects([*(s.path for s in self.tree.scenarios), "nobody within reach"])
-        driver = names[np.where(score > 0, np.nan_to_num(risks).argmax(axis=0), -1)]
+        worst = np.where(score > 0, np.nan_to_num(risks).argmax(axis=0), -1)
+        short_of_the_sea = objects([self.short_of_the_sea(name) for name in names])
+        driver = np.where(self.sea_assumed(inputs), short_of_the_sea[worst], names[worst])
         scores = self.graded(inputs, score, low, high, cover, driver)
         scores.columns["deaths_max"] = deaths.max(axis=0)
         if inputs.tree.local is not None:

@@ -20,6 +20,7 @@ from .reach import fixed
 from .rules import Rules
 from .zoning import Finding, zoned
 
+FOR_LIQUIDS = 'For oil or a fuel, run "Follow a liquid spill" with receptors, and give its segments as SPILL.'
 _KINDS = {0: "none", 1: "MCA", 1.5: None, 2: "HCA"}
 
 
@@ -65,10 +66,7 @@ class ConsequenceAreas:
 
     def not_judged(self) -> Layer:
         """The whole of the routes with no kind, for a product that is not a gas."""
-        message = (
-            f"{self._rules.area_rule} is a rule for gas, so no area was judged. For a liquid, 49 CFR 195.450 names "
-            "places that a spill could affect, and those need its path over land and water."
-        )
+        message = f"{self._rules.area_rule} is a rule for gas, so no area was judged. {FOR_LIQUIDS}"
         self._issues.add("rule for gas", message, self._paths.routes.layer, 0)
         found = [Finding(1.5, "the rule is for gas, not for a liquid", self._paths.spans)]
         return self._layer(found, None, f"none: {self._rules.area_rule} is for gas")
@@ -143,7 +141,7 @@ class ConsequenceAreas:
         read, crs = self._paths.locate(self._paths.edges.middles)[2], self._paths.routes.crs
         sized = np.flatnonzero(read & (self._radius > 0))
         radii, group = np.unique(self._radius[sized], return_inverse=True)
-        shapes = corridor_shapes(self._paths.edge_lines.take(sized), group, radii, crs, progress)
-        return Layer(
-            "Impact circles", {"hazard_m": radii, "rule": constant(self._rule, len(radii))}, shapely.to_wkb(shapes), crs
-        )
+        lines = self._paths.edge_lines.take(sized)
+        shapes = corridor_shapes(lines, group, radii, crs, progress) if len(sized) else objects([])
+        columns = {"hazard_m": radii, "rule": constant(self._rule, len(radii))}
+        return Layer("Impact circles", columns, shapely.to_wkb(shapes), crs, empty_type=6)

@@ -20,6 +20,7 @@ from ..reading.headings import plain, split_unit
 from ..reading.numbers import LENGTH_UNITS, PRESSURE_UNITS, parse_quantity, read_column
 from ..risk.local_rates import HISTORY_FIELDS
 from ..route.events import values_of
+from ..route.spill_rows import is_spill, sea_table
 from .collection import model_fields
 
 #: Units that convert into each other.
@@ -52,7 +53,7 @@ class FieldsRead:
 
     def table(self, table: Layer, route_field: str | None, issues: Issues) -> Layer:
         """A table in the model's units. One that gives the run nothing is listed."""
-        table = self.converted(table, issues)
+        table = self.converted(sea_table(table) if is_spill(table) else table, issues)
         if table.find("loc_class") and table.find("basis"):  # from Class location, whose pop_cover is not the zones'
             table = table.without(["pop_cover"])
         values, read = values_of(table, route_field), [*(each.field for each in self.wanted), *self.named]

@@ -21,7 +21,8 @@ class Hca(Algorithm):
     Method 2: the circle holds 20 buildings or an identified site. Method 1: class 3 or 4, a site in the circle,
     or 20 buildings in a circle of over 660 ft. A moderate area has 5 buildings or a major road in the circle.
     An area runs one radius past its first and last qualifying centre, and its ends are not snapped to segments.
-    The rule is for gas: a liquid line is given back whole, with no kind.
+    That rule is for gas. A liquid line is a high consequence area where its spills could affect a receptor.
+    Without its spills it is given back whole, with no kind.
 
     This is screening, not a certified finding of compliance.
     """
@@ -32,6 +33,7 @@ class Hca(Algorithm):
         form.routes()
         form.dwellings()
         form.source("ROADS", "Major roads", "They make a moderate consequence area.", LINES, POLYGONS)
+        form.source("SPILL", "Spills", "The segments of Follow a liquid spill, made with the same route field.", LINES)
         form.size()
         form.choice("HCA_METHOD", "Method", "The two methods of 49 CFR 192.903.", HCA_METHODS)
         form.development()
@@ -49,5 +51,6 @@ class Hca(Algorithm):
 
         inputs = run.inputs
         rules, model, method = inputs.rules(), inputs.model(), inputs.index("HCA_METHOD") + 1
-        run.do(hca, inputs.main(), inputs.route_options(), inputs.surroundings(), inputs.pipe(), model, rules, method)
+        lines, route, around = inputs.main(), inputs.route_options(), inputs.surroundings()
+        run.do(hca, lines, route, around, inputs.pipe(), model, rules, method, inputs.optional("SPILL"))
         run.style(OUTPUT=area_style, CIRCLES=zone_style)

@@ -26,4 +26,5 @@ def deadliest_scenario(review: Review, row: int) -> tuple[str, float] | None:
         return None
     if not risks.any() or not np.isclose(risks.sum(), review.column("risk_score")[row], 0.01, 0):
         return None
-    return method.tree.scenarios[int(risks.argmax())].path, risks.max() / risks.sum()
+    path = method.tree.scenarios[int(risks.argmax())].path
+    return method.short_of_the_sea(path) if method.sea_assumed(inputs)[0] else path, risks.max() / risks.sum()
