@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..data.record import Record
 from ..likelihood.threats import THREATS
 from ..methods.model import qra_of
 from ..methods.stored import scoring_of
+from ..pipe.size import Pipe, read_pipe
 from ..risk.casualties import Harm
 from .measures.changes import read_measures
 from .measures.costs import template
@@ -56,6 +57,11 @@ def study_of(scored: Layer, record: Record | None) -> Study:
     except InputError as error:
         study.why_not = str(error)
     return study
+
+
+def own_size(trial: Trial) -> Pipe:
+    """The sizes that the lines' own fields give; NaN where the run fell back on its one value."""
+    return read_pipe(trial.inputs.layer, replace(trial.scoring.pipe, diameter=None, pressure=None), Issues())
 
 
 def _deaths_by_threat(trial: Trial) -> dict[str, float]:

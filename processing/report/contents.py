@@ -46,7 +46,7 @@ _OFFSET = """coalesce(array_get(string_to_array(@badge_offsets, ';'), "number" -
 #: The size of a hot spot's number, and about the size of the routes on the overview, in mm.
 BADGE, _OVERVIEW = 5.0, (122.0, 112.0)
 #: Lines that lie side by side are drawn at this share of their usual width.
-_THIN = 0.45
+_THIN = 0.4
 _HALO = "#22b99a"
 #: From QGIS 3.26 the old spelling names a member of another enum.
 _OVER_POINT = getattr(Qgis, "LabelPlacement", QgsPalLayerSettings).OverPoint
@@ -171,8 +171,10 @@ def _thin(style: Style) -> Style:
         layer.setMapTipTemplate("")
         layer.setDisplayExpression('"route_id"')
         for rule in layer.renderer().rootRule().children():
-            for stroke in rule.symbol().symbolLayers():
-                stroke.setWidth(_THIN * stroke.width())
+            *casings, inner = rule.symbol().symbolLayers()
+            less = (1 - _THIN) * inner.width()  # a casing keeps its edge, or pale lines would vanish
+            for stroke in (*casings, inner):
+                stroke.setWidth(stroke.width() - less)
 
     return apply
 

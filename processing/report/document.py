@@ -73,6 +73,7 @@ class Document:
         self._flow.start("Findings")
         self._findings(left_over)
         add_hot_spot_pages(self._flow, pack, layers, backdrop)
+        self._routes()
         self._further_results()
         self._flow.start(f"Method: {pack.model.name}")
         self._flow.picture(lambda size: method_picture(pack, size), 95, 50)
@@ -138,6 +139,10 @@ class Document:
         for table in (*left_over, hot_spot_tables.hot_spots(pack, brief=False)):
             flow.table(table)
         flow.note(hot_spot_tables.ranking_rule(pack), bold=False)
+
+    def _routes(self) -> None:
+        pack, flow = self._pack, self._flow
+        flow.start("Routes")
         flow.table(tables.routes(pack))
         if pack.plan and pack.plan.stubs:
             flow.table(hot_spot_tables.without_sheets(pack))

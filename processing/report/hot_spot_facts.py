@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections import Counter
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from ...core.pipe.attributes import ATTRIBUTES, PROTECTIONS
 from ...core.reading.numbers import PRESSURE_UNITS
 from ...core.studies.hot_spots import Spot
 from ...core.studies.measures.trial import Trial
-from ...core.studies.spot_study import Remedy, Study
+from ...core.studies.spot_study import Remedy, Study, own_size
 from .hot_spot_tables import products, share_in_words, where
 from .pack import Pack
 from .tables import TextTable
@@ -108,7 +109,9 @@ class Facts:
         notes = ["The most around any one segment." if rows else "No people were counted for this layer."]
         for name, what in (("bld_dist", "building"), ("site_dist", "sensitive site")):
             if not np.isnan(distances := self._values(name)).all():
-                notes.append(f"The nearest {what} is {self._range('distance', np.nanmin(distances))} away.")
+                nearest = np.nanmin(distances)
+                away = f"is {self._range('distance', nearest)} away" if nearest >= 0.5 else "stands on the line"
+                notes.append(f"The nearest {what} {away}.")
         if not np.isnan(deaths := self._values("deaths_max")).all():
             worst = np.nanmax(deaths)
             count = f"about {float(f'{worst:.2g}'):,.0f}" if worst >= 1.5 else "one person or fewer"
@@ -149,21 +152,23 @@ class Facts:
 
     def pipe(self) -> Block:
         trial, rows = self._study.trial, [["Product", products(self._pack, self._spot)]]
+        if len(self._spot.lines) > 1:
+            rows.insert(0, ["Lines", textwrap.shorten("; ".join(self._spot.lines), 60, placeholder=" …")])
         note = f"{_LOST}, so the pipe that was scored is unknown."
         if trial is not None:
             rows += [[name, self._size(trial, name.lower())] for name in ("Diameter", "Pressure")]
             if trial.inputs.tree.local is not None:
                 rows += [[name, self._attribute(trial, key)] for key, name in ATTRIBUTES.items()]
-            note = "Check the assumed values first." * any("assumed" in r[1] for r in rows)
+            note = "Check the assumed values first." if any("assumed)" in value for _, value in rows) else ""
         rows.append(["Hazard distance", self._range("distance", self._values("hazard_m"))])
         return Block(TextTable("Pipe", [("Property", 1, False), ("Here", 1.7, False)], rows), note)
 
     def _size(self, trial: Trial, key: str) -> str:
-        """The diameter or the pressure. A line's empty field takes the run's one value."""
+        """The diameter or the pressure. A line without its own takes the run's one value."""
         field, values = getattr(trial.scoring.pipe, f"{key}_field"), getattr(trial.inputs.pipe, key)
         if not field:
             return self._range(key, values) + ("" if np.isnan(values).all() else " (given for all lines)")
-        empty = ~trial.inputs.layer.labels(field, "").astype(bool)
+        empty = np.isnan(getattr(own_size(trial), key))
         return self._range(key, values) + _assumed(empty & ~np.isnan(values))
 
     def _attribute(self, trial: Trial, key: str) -> str:

@@ -33,7 +33,7 @@ def add_hot_spot_pages(flow: Flow, pack: Pack, layers: dict[str, Any], backdrop:
 
         column = (inner - wide) / 2 - _GAP
         left, right = (MARGIN + wide + _GAP + i * (column + _GAP) for i in (0, 1))
-        upper = 0.5 * tall
+        upper = 0.53 * tall
         _put(page, facts.people(), (left, top, column, upper))
         _put(page, facts.pipe(), (right, top, column, upper))
         _put(page, facts.threats(), (left, top + upper, column, tall - upper))

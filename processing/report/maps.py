@@ -25,6 +25,7 @@ from qgis.core import (
     QgsUnitTypes,
 )
 from qgis.PyQt.QtCore import QPointF
+from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...core.base.arrays import Array
@@ -61,6 +62,8 @@ def _map_with_furniture(page: Page, rect: Rect, bar_at: tuple[float, float], nor
     bar = page.place(QgsLayoutItemScaleBar(page.layout), (*bar_at, 50, 8), "scalebar")
     bar.setStyle("Single Box")
     bar.setTextFormat(text_format(6.5))
+    bar.setBackgroundEnabled(True)
+    bar.setBackgroundColor(QColor(255, 255, 255, 205))
     bar.setHeight(1.3)
     bar.setBoxContentSpace(0.6)
     bar.setLabelBarSpace(1)

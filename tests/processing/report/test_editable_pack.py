@@ -28,10 +28,10 @@ def test_another_process_exports_the_same_tables_and_maps(way, tmp_path):
         assert QgsProject.instance().write(str(path))
     command = [sys.executable, Path(__file__).with_name("reopen_pack.py"), path, tmp_path / "again.pdf"]
     maps = json.loads(subprocess.run(command, capture_output=True, check=True, cwd=tmp_path).stdout)
-    assert [(each["Risk (qra)"], each["houses"][0]) for each in maps] == [([9, "RuleRenderer"], 1)] * 2
+    assert [(each["Risk (qra)"], each["houses"][0]) for each in maps] == [([9, "RuleRenderer"], 1)] * 3
     first, again = pages(tmp_path / "pack.pdf"), pages(tmp_path / "again.pdf")
     assert len(again) == len(first) and "All 9 0.90 100.0%" in again[0]
-    tables = [i for i, page in enumerate(first) if page.strip().startswith(("Findings", "Inputs"))]
+    tables = [i for i, page in enumerate(first) if page.strip().startswith(("Contents", "Hot spot", "Inputs"))]
     assert len(tables) >= 2 and [words(again[i]) for i in tables] == [words(first[i]) for i in tables]
 
 

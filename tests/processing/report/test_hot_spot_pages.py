@@ -22,8 +22,10 @@ def page_of(text, number):
 
 
 def test_a_page_agrees_with_the_layer_and_with_whatif(tmp_path):
-    pipe = north(1000, title="Main line", wall_mm=12.7)
-    scored = run("assess", INPUT=pipe, **even(3000), **GAS, OUTPUT=tmp_path / "risk.gpkg")["OUTPUT"]
+    pipe = north(1000, title="Main line", wall_mm=12.7, bar="ask Bob")
+    scored = run("assess", INPUT=pipe, PRESSURE_FIELD="bar", **even(3000), **GAS, OUTPUT=tmp_path / "risk.gpkg")[
+        "OUTPUT"
+    ]
     towns = points([(900, 500), (9000, 0)], ort=["Au", "Berg"])
     named = {"PLACES": towns, "PLACE_FIELD": "ort", "NAME_FIELD": "title"}
     page = page_of(pack(scored, tmp_path, **SHORT, **named, UNITS=1, PROJECT=tmp_path / "p.qgz"), 1)
@@ -31,6 +33,7 @@ def test_a_page_agrees_with_the_layer_and_with_whatif(tmp_path):
     deaths = numbers(scored, "risk_score").sum() / 10
     assert float(re.search(r"holds (\S+) expected", page)[1]) == approx(deaths, rel=0.01)
     assert "Diameter 30 in (given" in page and "Wall thickness 0.5 in\n" in page and "ft (assumed)" in page
+    assert "Pressure 1,000 psi (assumed)" in page
     slabs = table(route_id=["1"], from_m=[0.0], to_m=[1000.0], protection=["slab and tape"])
     after = numbers(run("whatif", INPUT=scored, MEASURES=slabs)["OUTPUT"], "risk_score").sum() / 10
     assert float(re.search(r"Slab and warning tape (\S+)", page)[1]) == approx(deaths - after, rel=0.01)
