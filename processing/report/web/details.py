@@ -34,7 +34,7 @@ def details(pack: Pack) -> Iterator[Detail]:
         yield "Chainage", [f"{far(start, 3)} to {far(end, 3)} {pack.units.long}" for start, end in ends]
     yield "Level", _levels(pack)
     yield "Score", _scores(pack)
-    yield "Main driver", drivers(pack)
+    yield "Main driver", _drivers(pack)
     yield (
         "Product",
         scored.labels(CARRIED).tolist() if scored.find(CARRIED) else [pack.model.tree.product] * len(scored),
@@ -62,12 +62,13 @@ def _levels(pack: Pack) -> list[str]:
 
 def _scores(pack: Pack) -> list[str]:
     meaning = pack.score_name
-    meaning = meaning[0].lower() + meaning[1:]
+    gap = " " if pack.model.method_name == "qra" else "\n"  # only that meaning reads as a unit
+    meaning = gap + meaning[0].lower() + meaning[1:]
     scores = pack.column("risk_score") * pack.score_scale
-    return [f"{figure(score)} {meaning}" if label_of(score) else "" for score in scores.tolist()]
+    return [f"{figure(score)}{meaning}" if label_of(score) else "" for score in scores.tolist()]
 
 
-def drivers(pack: Pack) -> list[str]:
+def _drivers(pack: Pack) -> list[str]:
     """The main driver of every segment, as the PDF words it."""
     index, distinct = factorize(pack.scored.labels("driver", ""))
     return objects([pack.units.said(in_words(driver)) for driver in distinct])[index].tolist()

@@ -13,8 +13,8 @@ from ....core.data.issues import Issues
 from ....core.geo.datums import unshifted
 from ....core.geo.ground import GEOD, WGS84, geodesic, transform
 from ....core.route.cutting import Segments
+from ..hot_spot_tables import NUMBERED
 from ..pack import Pack
-from ..tables import MOST_ROWS
 from .backdrop import backdrop_picture
 from .details import details
 from .symbols import UNSCORED, legend_order, symbols
@@ -72,7 +72,7 @@ def _spots(pack: Pack, segments: Segments, points: Array) -> list[dict[str, Any]
     """For each hot spot of the table: its box, and the row, middle and heading of its worst segment."""
     lines, spots = segments.lines, []
     row_of_vertex = segments.rows[lines.line_of_vertex]
-    for spot in pack.spots.ranked[:MOST_ROWS]:
+    for spot in pack.spots.ranked[:NUMBERED]:
         own = points[np.isin(row_of_vertex, spot.rows)]
         line = np.searchsorted(segments.rows, spot.worst)
         worst = shapely.linestrings(points[lines.offsets[line] : lines.offsets[line + 1]])

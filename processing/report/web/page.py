@@ -16,11 +16,11 @@ from .... import __version__
 from ....core.base.progress import Progress
 from ...io.writing import write_error
 from .. import study_tables, tables
+from ..hot_spot_tables import NUMBERED, hot_spots
 from ..pack import NO_CURVES, Pack
 from ..pictures import event_tree, fn_picture, method_picture
 from . import markup
 from .map_data import map_data
-from .spot_table import spot_table
 
 _SCRIPTS = ("network.js", "view.js", "painter.js", "page.js")
 #: Of a figure, in mm.
@@ -71,10 +71,9 @@ def _section(name: str, title: str, body: str) -> str:
 
 
 def _hot_spots(pack: Pack) -> str:
-    table = spot_table(pack)
-    if not table.rows:
-        return markup.paragraphs(["There is none among the segments that have a score."])
-    return markup.paragraphs([table.title]) + markup.table(table, spots=len(table.rows))
+    table, numbered = hot_spots(pack, brief=False), len(pack.spots.ranked[:NUMBERED])
+    lead = "Choose a numbered row to see it on the map." if numbered else "There is none where there is a score."
+    return markup.paragraphs([lead]) + (markup.table(table, numbered) if table.rows else "")
 
 
 def _titled(*shown: tables.TextTable) -> str:

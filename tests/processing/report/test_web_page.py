@@ -123,6 +123,7 @@ def test_no_data_is_grey_and_says_so(page, made):
     told = details(page)
     assert told["Level"].startswith("No data") and "Score" not in told and told["People"].startswith("unknown")
     assert told["Pipe"] == "6 inch, 1,000 psi"
+    assert "No score" in page.texts("tr[data-spot] ~ tr td")
 
 
 def test_buttons_wheel_and_drag_move_the_map(page):
