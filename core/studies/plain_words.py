@@ -11,6 +11,8 @@ _ROOTED = r"(?:/|~/|\.\.?[\\/]|[A-Za-z]:[\\/]|\\\\|file:)"
 _PATH = re.compile(rf"{_ROOTED}.*|.*[\\/].*\.[A-Za-z]\w{{1,7}}")
 _QUOTED = re.compile(r'("[^"]*")')
 _NAME = re.compile(r"\b(?:[a-z][a-z0-9]*(?:_[a-z0-9]+)+|[A-Z][A-Z_]{2,})\b")
+#: A value of the model's that stands in for a field which the user does not have.
+_DEFAULT = re.compile(r'^"(\w+)"(?= is .* where the layer does not give it)')
 _SOME = " (some features only)"
 
 
@@ -57,4 +59,9 @@ def in_plain_words(text: str, titles: Mapping[str, str]) -> str:
         inner = part[1:-1]
         return f'"{titles[inner] if inner.isupper() and inner in titles else file_name(inner)}"'
 
+    def of_default(match: re.Match[str]) -> str:
+        field = describe(match[1])
+        return f'The value "{field.alias if field else match[1].removesuffix("_m").replace("_", " ")}"'
+
+    text = _DEFAULT.sub(of_default, text).replace(' is read from "', ' is read from the field "')
     return "".join(quoted(part) if i % 2 else _NAME.sub(titled, part) for i, part in enumerate(_QUOTED.split(text)))

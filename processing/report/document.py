@@ -76,7 +76,7 @@ class Document:
         self._routes()
         self._further_results()
         self._flow.start(f"Method: {pack.model.name}")
-        self._flow.picture(lambda size: method_picture(pack, size), 95, 50)
+        self._flow.picture(lambda size: method_picture(pack, size), 85, 48)
         for used in pack.trees:
             self._event_tree(used)
         if (weather := recorded_weather(pack.record)) is not None:
@@ -154,7 +154,7 @@ class Document:
         pack, flow = self._pack, self._flow
         if "curves" in pack.layers:
             flow.start("Societal risk")
-            flow.picture(lambda size: fn_picture(pack, size), 100, 62)
+            flow.picture(lambda size: fn_picture(pack, size), 84, 62)
         for role, make in (("breaches", tables.breaches), ("areas", tables.areas)):
             if role in pack.layers:
                 flow.start("Planning findings", fresh=False)

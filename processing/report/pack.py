@@ -169,7 +169,10 @@ class Pack:
             rows += step_notes(step)
         level, length = self.column("risk_level"), self.column("length_m")
         doubtful = ~np.isnan(level) & (self.column("level_lo") != self.column("level_hi"))
-        for name, chosen in (("No score", np.isnan(level)), ("Level in doubt", doubtful)):
+        gaps = {"No score": np.isnan(level), "Level in doubt": doubtful}
+        if self.scored.find("plevel_hi"):
+            gaps["Level rests on assumed pipe data"] = self.column("plevel_hi") > level
+        for name, chosen in gaps.items():
             extent = f"segments, {self.units.length(length[chosen].sum())}" if self.has_length else "sites"
             rows.append(("Data gaps", name, f"{chosen.sum():,} {extent}" if chosen.any() else "None"))
         rows += source_notes(model.sources)

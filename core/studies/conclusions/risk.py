@@ -25,9 +25,9 @@ def verdict(review: Review) -> list[str]:
     lead = "Where there is a score, the highest" if unscored.any() else "The highest"
     extent = f"{'at' if review.sites else 'on'} {review.extent_and_share(level == top)}"
     sentences = [f'{lead} risk level is "{labels[top - 1]}" ({top} of {len(labels)}), {extent}.']
-    if (review.column("level_hi") > top).any():
-        highest = labels[int(np.nanmax(review.column("level_hi"))) - 1]
-        sentences.append(f'Missing data could raise it to "{highest}".')
+    possible = int(np.nanmax([review.column("level_hi"), review.column("plevel_hi"), level]))
+    if possible > top:
+        sentences.append(f'Missing data could raise it to "{labels[possible - 1]}".')
     if unscored.any():
         sentences.append(f"The risk of {review.extent_and_share(unscored)} is unknown, and may be higher.")
     return [*sentences, *_worst_place(review), *_expected_deaths(review)]
@@ -44,11 +44,22 @@ def _worst_place(review: Review) -> list[str]:
         return [f"The worst site is {name}."]
     start, end = (review.units.far(read_column(places, field)[0]) for field in ("from_m", "to_m"))
     several = optional_column(places, "n_routes")[0] > 1
-    on = f"{'chiefly ' * int(several)}on route {route} " if several or not name.startswith(route) else ""
-    called = f"route {name}" if name.isdigit() else name
-    text = f"The worst place is {called}, {on}from {start} to {end} {review.units.long}"
+    on = (
+        f"{'chiefly ' * int(several)}on route {route} "
+        if several or not name.removeprefix("Route ").startswith(route)
+        else ""
+    )
+    text = f"The worst place is {name}, {on}from {start} to {end} {review.units.long}"
     held = optional_column(places, "share")[0]
-    return [text + (f", with {share(held)} of the expected deaths." if held > 0 else ".")]
+    return [text + (f", with {share(held)} of the expected deaths." if held > 0 else "."), *_peak_elsewhere(review)]
+
+
+def _peak_elsewhere(review: Review) -> list[str]:
+    """A long place can hold the most deaths, though a short one has a higher level."""
+    if read_column(review.places, "risk_level")[0] == np.nanmax(review.level):
+        return []
+    worst = int(np.nanargmin(review.column("risk_rank")))
+    return [f"The highest score lies elsewhere, on {review.place(review.scored, worst)}."]
 
 
 def _expected_deaths(review: Review) -> list[str]:

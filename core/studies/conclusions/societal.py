@@ -12,11 +12,8 @@ from .review import Review, counted, findings_of, share
 _BEFORE, _BUILT_UP = f"{WORST}, before the development", f"{WORST}, with unknown ground built up"
 #: A curve with fewer points is whole.
 _THINNED = 90
-_VERDICTS = (
-    "acceptable",
-    "in the ALARP band, so it must be made as low as reasonably practicable",
-    "intolerable",
-)
+_VERDICTS = ("acceptable", "in the ALARP band", "intolerable")
+_DUTY = ", and must be made as low as reasonably practicable"
 
 
 def verdict(review: Review) -> tuple[list[str], bool]:
@@ -34,7 +31,7 @@ def verdict(review: Review) -> tuple[list[str], bool]:
     if grade == 0 and gaps:
         sentences = [f"Societal risk has no verdict {by}: data is missing for part of the pipe or its people."]
     else:
-        sentences = [f"Societal risk is {_VERDICTS[grade]}{',' * int(grade == 1)} {by}."]
+        sentences = [f"Societal risk is {_VERDICTS[grade]} {by}{_DUTY if grade == 1 else ''}."]
     if ratio > 0:
         reach = f"{figure(max(ratio, 1.01))} times" if ratio > 1 else f"{share(ratio)} of"
         lead = "With the people who are known, the" if gaps else "The"
@@ -42,13 +39,13 @@ def verdict(review: Review) -> tuple[list[str], bool]:
     elif not gaps:
         sentences.append(f"No accident reaches the {criterion.from_n:g} or more deaths from which it applies.")
     if grade_built_up > grade:
-        sentences.append(f"If the ground without data is built up, it is {_VERDICTS[grade_built_up].split(',')[0]}.")
+        sentences.append(f"If the ground without data is built up, it is {_VERDICTS[grade_built_up]}.")
     elif grade == 1 and gaps:
         sentences.append("Data is missing in places, so it may be worse.")
     if criterion.verdict(np.array([_highest_unseen(review)]))[0] > grade:
         sentences.append("That is so near the next band that the curve may cross into it between its stored points.")
     if (before := ratios[names == _BEFORE]).size:
-        was = _VERDICTS[criterion.verdict(before.max(keepdims=True))[0]].split(",")[0]
+        was = _VERDICTS[criterion.verdict(before.max(keepdims=True))[0]]
         sentences.append(f"This includes a proposed development; without it, the known people make it {was}.")
     return [*sentences, *_other_routes(review), *_other_criterion(review, grade)], bool(grade == 2)
 

@@ -56,6 +56,10 @@ def test_a_method_whose_high_scores_are_safe_is_read_its_own_way():
     assert '"Very high"' in text and "from 1.00 to 2.00 km" in text and "deaths" not in text
 
 
+def test_assumed_pipe_that_could_raise_the_highest_level_is_in_the_verdict():
+    assert 'could raise it to "Very high"' in said((2e-5,), more={"plevel_hi": [5]})["Verdict"].text
+
+
 def test_us_units():
     found = said(metres=1609.344, units=1)
     assert "on 1.00 mi (50%)" in found["Verdict"].text and "2.0 ft cover" in found["What drives it"].text

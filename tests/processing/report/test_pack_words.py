@@ -12,7 +12,7 @@ from packs import pack
 from pipeline_risk.processing.report import flow
 
 #: Fields of the example that the pack cites as the user's own, in quotes.
-OWN_FIELD = r'"\w+"'
+OWN_FIELD = r'field "\w+"'
 INTERNAL = r"\b\w+_\w+\b|/tmp|layername|\bNULL\b|\btheta\d|\b(?:assess|fncurve)\b|\(all\)| > |\d, \d+\.\d\d–\d"
 
 
@@ -85,7 +85,7 @@ def test_us_units_reach_scores_legends_and_charts(chart_words, tmp_path):
 def test_sites_are_counted_and_never_measured(tmp_path):
     pack(run("score", INPUT=points([(0, 0), (900, 0)], I11=[1, 5], H12=[1, 5]), METHOD=5)["OUTPUT"], tmp_path)
     first = prose(tmp_path / "pack.pdf")
-    assert "The worst site is" in first and "the rest are assumed" in first and "0.00 km" not in first
+    assert "The worst site is" in first and "the rest are assumed" in first and "0.00" not in first
 
 
 def test_a_template_without_room_for_them_does_not_lose_the_conclusions(tmp_path):

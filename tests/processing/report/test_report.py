@@ -159,7 +159,7 @@ def test_a_template_replaces_the_pages_and_the_layout_can_join_the_project(tmp_p
         )
     text = pack(scored, tmp_path, **templates, ADD_LAYOUT=True)
     assert ["Acme Integrity" in page for page in text] == [
-        i == 0 or "Alignment sheet" in page for i, page in enumerate(text)
+        i == 0 or page.strip().startswith("Alignment sheet") for i, page in enumerate(text)
     ]
     assert "Alignment sheet 2 of 2" in "".join(text) and "Length at each level" in text[0]
     assert QgsProject.instance().layoutManager().layouts()[0].pageCollection().pageCount() == len(text)
