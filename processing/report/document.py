@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from qgis.core import QgsLayoutItemLegend, QgsLegendStyle, QgsPrintLayout, QgsProject
+from qgis.core import QgsPrintLayout, QgsProject
 
 from ... import __version__
 from ...core.base.progress import Progress
@@ -18,7 +18,7 @@ from . import front, hot_spot_tables, maps, study_tables, tables
 from .bands import Bands
 from .flow import Design, Flow
 from .hot_spot_page import add_hot_spot_pages
-from .items import FOOTER, HEADER, MARGIN, Page, Rect, font, literal, row_heights, text_format
+from .items import FOOTER, HEADER, MARGIN, Page, Rect, row_heights
 from .pack import NO_CURVES, Pack, TreeInUse
 from .pictures import event_tree, fn_picture, method_picture
 from .rose import wind_rose
@@ -45,13 +45,6 @@ def _crs_name(text: str | None) -> str:
     )
 
 
-def _title_legend(legend: QgsLayoutItemLegend, title: str) -> None:
-    style = legend.rstyle(QgsLegendStyle.Style.Title)
-    style.setTextFormat(text_format(7, True)) if hasattr(style, "setTextFormat") else style.setFont(font(7, True))
-    style.setMargin(QgsLegendStyle.Side.Bottom, 0.5)
-    legend.setTitle(literal(title))
-
-
 class Document:
     """Builds the layout. `layers` are QGIS layers by role, and `backdrop` the user's own, from the top down."""
 
@@ -72,11 +65,14 @@ class Document:
         front_page, strip = self._flow.reserve(front.HEIGHT + 3)
         self._flow.start("Findings")
         self._findings(left_over)
-        add_hot_spot_pages(self._flow, pack, layers, backdrop)
+        if not (spots_wait := self._flow.half_empty):
+            add_hot_spot_pages(self._flow, pack, layers, backdrop)
         self._routes()
         self._further_results()
         self._flow.start(f"Method: {pack.model.name}")
         self._flow.picture(lambda size: method_picture(pack, size), 85, 48)
+        if spots_wait:
+            add_hot_spot_pages(self._flow, pack, layers, backdrop)
         for used in pack.trees:
             self._event_tree(used)
         if (weather := recorded_weather(pack.record)) is not None:
@@ -209,6 +205,4 @@ class Document:
                 "Distances are on the ground. This is screening, not a certified finding of compliance.",
                 pack.title,
             ]
-            if isinstance(legend := page.items.get("legend"), QgsLayoutItemLegend) and not legend.title():
-                _title_legend(legend, f"Risk level. Score: {pack.score_name}")
             page.fill(block=" ".join(parts), page=f"Page {page.number + 1} of {len(self._flow.pages)}")

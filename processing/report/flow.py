@@ -75,6 +75,11 @@ class Flow:
             self._headed = True
         return self.pages[-1][0], width, bottom - self._y
 
+    @property
+    def half_empty(self) -> bool:
+        """Whether a whole page that came now would leave most of the last one blank."""
+        return self._y < 0.5 * self.design.paper[1]
+
     def reserve(self, height: float) -> tuple[Page, Rect]:
         """A strip across a page, which the caller fills."""
         page, width, _ = self.room(height)

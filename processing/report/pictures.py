@@ -206,7 +206,7 @@ def _qra(pack: Pack, size: Size) -> tuple[Figure, str]:
         return _plain(pack, size)
     x, y = np.append(0, metres) / units.long_m, np.append(0, deaths)
     picture = new_figure(*size)
-    axes = new_axes(picture, 22, 13, 48, 4)
+    axes = new_axes(picture, 25, 13, 48, 4)
     for number, colour in reversed(list(enumerate(level_colours(len(labels)), 1))):
         if len(rows := np.flatnonzero(level == number)):
             ends = np.unique(np.linspace(rows[0], rows[-1] + 1, _CURVE_POINTS).round().astype(int))
@@ -215,7 +215,7 @@ def _qra(pack: Pack, size: Size) -> tuple[Figure, str]:
     axes.set(xlim=(0, x[-1]), ylim=(0, 1.05 * y[-1]))
     axes.yaxis.set_major_formatter(lambda value, _: figure(value))
     axes.set_xlabel(f"Length, the worst first ({units.long})", **text_style())
-    axes.set_ylabel("Expected deaths a year, added up", **text_style())
+    axes.set_ylabel("Expected deaths a year,\nadded up", **text_style())
     add_legend(axes)
     half = float(np.interp(y[-1] / 2, y, x)) * units.long_m
     caption = (

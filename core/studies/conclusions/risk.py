@@ -115,11 +115,12 @@ def _product(review: Review, deaths: Array) -> list[str]:
 
 
 def _threat(review: Review, deaths: Array) -> list[str]:
+    """The one that leads on the pipe that holds most deaths. That is not its share of them, so none is given."""
     if not review.scored.find("threat"):
         return []
     threat, part = _largest(review.scored.labels("threat"), deaths)
     words = THREAT_WORDS.get(threat, threat)
-    return [f"The main threat is {words}, on pipe that holds {share(part)} of the expected deaths."]
+    return [f"The largest single threat is {words}{', though others lead in places' * int(part < 0.9)}."]
 
 
 def _usual_driver(review: Review) -> list[str]:
@@ -141,16 +142,17 @@ def _worst_row(review: Review, row: int) -> list[str]:
         sentences.append(f'{subject} is driven by "{units.said(in_words(driver))}".')
     if review.model.method_name == "qra" and (found := deadliest_scenario(review, row)):
         sentences.append(f'The scenario "{in_words(found[0])}" makes {share(found[1])} of its risk.')
+    reach, further = np.nan_to_num(review.column("hazard_m")[row]), ""
     if zones := zones_in(review.scored):
-        reach = np.nan_to_num(review.column("hazard_m")[row])
         radius = next((radius for radius in zones if radius >= reach), zones[-1])
         if (people := review.column(f"pop_{radius}")[row]) >= 1.5:
             lead = "Of those known, about" if review.column("pop_cover")[row] < 1 else "About"
             sentences.append(
                 f"{lead} {about(people, 2)} people are within {units.near(radius, 0)} {units.short} of it."
             )
+            further = "reaches further, and " * int(reach > radius)
     if (deaths := review.column("deaths_max")[row]) >= 0.5:
-        sentences.append(f"Its worst scenario would kill about {about(deaths, 2)}.")
+        sentences.append(f"Its worst scenario {further}would kill about {about(deaths, 2)}.")
     return sentences
 
 

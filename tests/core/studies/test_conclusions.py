@@ -68,7 +68,7 @@ def test_us_units():
 def test_the_threat_is_weighed_by_deaths_and_not_by_length():
     more = {"threat": ["ground", "dig", "dig"], "carried": ["propane", "natural gas", "natural gas"]}
     text = said((8e-4, 1e-4, 1e-4), more=more)["What drives it"].text
-    assert "propane hold 80%" in text and "ground movement, on pipe that holds 80%" in text
+    assert "propane hold 80%" in text and "threat is ground movement, though others lead" in text
 
 
 def test_missing_data_never_reads_as_low_risk():
