@@ -21,6 +21,7 @@ class MakeExample(Algorithm):
     a proposed development; population.tif holds people in cells of 100 m.
 
     For spills it has an oil line with valves, streams, the sea and receptors, and the heights in dem.tif.
+    For inspections it has run_2017.csv, run_2024.csv and markers.csv.
     """
 
     ID, TITLE, GROUP = "example", "Make the example data", "assess"
