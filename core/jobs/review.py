@@ -20,10 +20,12 @@ EXTRAS = {
     "CURVES": ("curves", "freq_km_yr", "Societal risk"),
     "CHANGES": ("changes", "d_percent", "Compare runs"),
     "MEASURES": ("measures", "saved_yr", "Prioritise measures"),
+    "INSPECTION": ("inspection", "t_mm", "In-line inspection"),
 }
 #: The fields that tell such a layer from the other outputs of its algorithm.
 _ALSO = {"CHANGES": ("change",), "MEASURES": ("measure", "route_id", "from_m", "cost_life")}
 _HINTS = {"CHANGES": " It must compare two runs of one method.", "MEASURES": " It must have been given costs."}
+_HINTS["INSPECTION"] = " It must be the metal loss, and not the dig list."
 
 
 def sheet_lengths(given: float | None, usual: Sequence[float]) -> list[float]:
@@ -45,11 +47,11 @@ def extras_by_role(scored: Layer, given: Mapping[str, Layer | None]) -> dict[str
                 + _HINTS.get(name, "")
             )
         extras[role] = layer
-    if "classes" in extras and not set(extras["classes"].labels("route_id")) & set(scored.labels("route_id")):
-        raise InputError(
-            f'Layer "{extras["classes"].name}" shares no route id with the segments. '
-            "Make both with the same route field."
-        )
+    for placed in (extras[role] for role in ("classes", "inspection") if len(extras.get(role, ()))):
+        if not set(placed.labels("route_id")) & set(scored.labels("route_id")):
+            raise InputError(
+                f'Layer "{placed.name}" shares no route id with the segments. Make both with the same route field.'
+            )
     return extras
 
 

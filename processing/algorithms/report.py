@@ -67,6 +67,7 @@ class Report(Algorithm):
         form.source("AREAS", "Consequence areas", "The output of Consequence areas.", LINES)
         form.source("CLASSES", "Class location", "The output of Class location, made with the same route field.", LINES)
         form.source("CURVES", "FN curves", "The curves of Societal risk. Without them the pack has no FN curve.", TABLE)
+        form.source("INSPECTION", "Metal loss", "The output of In-line inspection, with the same route field.", POINTS)
         form.source("PLACES", "Places", "Towns or districts. The nearest one names a hot spot.", POINTS, POLYGONS)
         more = form.advanced
         more.field("PLACE_FIELD", "Place name field", 'By default a field such as "name".', "PLACES")
@@ -190,6 +191,7 @@ class Report(Algorithm):
         from ...core.jobs.steps import cited_criterion
         from ...core.studies.naming import Places
         from ...core.studies.sheets import SheetPlan
+        from ..io.provenance import record_of
         from ..report.contents import add_map_layers
         from ..report.front import SIGNERS
         from ..report.pack import NO_CURVES, UNITS, Pack
@@ -222,6 +224,8 @@ class Report(Algorithm):
 
         pack = run.compute(work, 0, 0.14)
         pack.signers = {role: inputs.text(f"{role.upper()}_BY") or "" for role in SIGNERS}
+        if "inspection" in extras and (inspected := record_of(inputs.map_layer("INSPECTION"))):
+            pack.inspection_steps = [step for step in inspected["steps"] if step["algorithm"] == "inspection"]
         if pack.lacks_curves:
             run.say(NO_CURVES)
         return pack

@@ -17,6 +17,7 @@ from ...core.studies.sheets import Sheet
 from ..styles.plain import BLUE
 from ..styles.symbols import INK, RAMP, level_colours
 from .charts import new_axes, new_figure, powers_of_ten, text_style
+from .inspection_pages import draw_feature_band
 from .pack import Pack
 
 #: The room left and right of the axis, in mm. The strip map leaves the same.
@@ -85,7 +86,8 @@ class Bands:
             strips.append(
                 ("Class location", np.maximum(first[on], sheet.start), np.minimum(last[on], sheet.end), grade[on], 4)
             )
-        tall = (height - _AXIS - 1 - len(strips) * (_STRIP + _GAP)) / len(self._plots) - _GAP
+        inspected = "inspection" in pack.layers
+        tall = (height - _AXIS - 1 - len(strips) * (_STRIP + _GAP)) / (len(self._plots) + inspected) - _GAP
         top = 1.0
 
         def band(title: str, size: float) -> Any:
@@ -99,6 +101,8 @@ class Bands:
         for strip in strips:
             self._strip(band(strip[0], _STRIP), *strip[1:])
         ticks = sheet.origin + np.linspace(0, self._length, TICKS_PER_SHEET + 1)
+        if inspected:
+            draw_feature_band(band("Metal loss\n(% of the wall)", tall), pack, sheet, ticks)
         for title, logarithmic, series in self._plots:
             axes = band(title, tall)
             self._plot(axes, logarithmic, series, sheet.rows, np.column_stack([start, end]).ravel())
@@ -126,7 +130,9 @@ class Bands:
         low, high = 0.0, every.max() * 1.05
         if logarithmic:
             high = 10 ** np.ceil(np.log10(high))
-            low = max(10 ** np.floor(np.log10(every.min() * 0.7)), high / 1e6)
+            low = max(
+                10 ** np.floor(np.log10(every.min() * 0.7)), min(high / 1e6, 1e-7)
+            )  # one pit must not flatten all
             axes.set_yscale("log")
             axes.yaxis.set_major_locator(LogLocator(numticks=4))
             axes.minorticks_off()
@@ -135,14 +141,14 @@ class Bands:
             axes.yaxis.set_major_locator(MaxNLocator(2))
         axes.set_ylim(low, high)
         axes.tick_params(axis="y", labelsize=6)
-        for label, values, colour in series:
+        for index, (label, values, colour) in enumerate(series):
             y = np.clip(values[rows], low, high).repeat(2)
             axes.plot(x, y, color=colour, linewidth=0.9)
             if label:
                 axes.annotate(
                     label,
                     (x[0], y[0]),
-                    xytext=(3, 1.5),
+                    xytext=(3 + 32 * index, 1.5),
                     textcoords="offset points",
                     **{**text_style(6), "color": colour},
                 )

@@ -18,6 +18,7 @@ from . import front, hot_spot_tables, maps, study_tables, tables
 from .bands import Bands
 from .flow import Design, Flow
 from .hot_spot_page import add_hot_spot_pages
+from .inspection_pages import add_inspection_pages
 from .items import FOOTER, HEADER, MARGIN, Page, Rect, row_heights
 from .pack import NO_CURVES, Pack, TreeInUse
 from .pictures import event_tree, fn_picture, method_picture
@@ -68,6 +69,7 @@ class Document:
         if not (spots_wait := self._flow.half_empty):
             add_hot_spot_pages(self._flow, pack, layers, backdrop)
         self._routes()
+        add_inspection_pages(self._flow, pack)
         self._further_results()
         self._flow.start(f"Method: {pack.model.name}")
         self._flow.picture(lambda size: method_picture(pack, size), 85, 48)

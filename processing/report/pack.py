@@ -22,6 +22,7 @@ from ...core.risk.societal import Criterion
 from ...core.route.cutting import Segments
 from ...core.studies.conclusions import Conclusion, Review, conclude
 from ...core.studies.hot_spots import HotSpots
+from ...core.studies.metal_loss import MetalLoss
 from ...core.studies.naming import Places
 from ...core.studies.sheets import SheetPlan
 from ...core.studies.stretches import stretches_of
@@ -70,6 +71,8 @@ class Pack:
     spot_pages: int = 0
     #: Names for the approval block, by role.
     signers: dict[str, str] = field(default_factory=dict)
+    #: The steps of the run that assessed the metal loss.
+    inspection_steps: list[Record] = field(default_factory=list)
     _numbers: dict[str, Array] = field(default_factory=dict)
 
     def column(self, name: str) -> Array:
@@ -109,6 +112,10 @@ class Pack:
     @cached_property
     def stretches(self) -> Layer:
         return stretches_of(self.scored)
+
+    @cached_property
+    def metal_loss(self) -> MetalLoss:
+        return MetalLoss(self.layers["inspection"])
 
     @cached_property
     def spots(self) -> HotSpots:
@@ -165,7 +172,7 @@ class Pack:
         """Inputs, assumptions, data gaps and sources, as rows of topic, item and text."""
         model = self.model
         rows = [("Inputs", "Model", f"{model.name}, with the event tree for {model.tree.product}")]
-        for step in (*self.record["steps"], *self.curve_steps):
+        for step in (*self.record["steps"], *self.curve_steps, *self.inspection_steps):
             rows += step_notes(step)
         level, length = self.column("risk_level"), self.column("length_m")
         doubtful = ~np.isnan(level) & (self.column("level_lo") != self.column("level_hi"))

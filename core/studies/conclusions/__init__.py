@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from . import further, risk, societal, unknowns
+from . import further, inspection, risk, societal, unknowns
 from .review import Review
 
 
@@ -21,6 +21,7 @@ def conclude(review: Review) -> list[Conclusion]:
     group_risk, intolerable = societal.verdict(review)
     paragraphs = [
         ("Verdict", risk.verdict(review), False),
+        ("Repairs", *inspection.repairs(review)),
         ("Societal risk", group_risk, intolerable),
         ("What drives it", risk.drivers(review), False),
         ("Planning", further.planning(review), False),
