@@ -145,7 +145,8 @@ class SocietalRisk:
             verdict = self._verdict(low, high)
             verdict[(verdict == 0) & (state.toll.cover[touched] < 0.001).any()] = _UNKNOWN
             ranked = state.by_window[0] if low.any() else self._kilometres.totals(state.toll.expected).clip(0)
-            curve = thinned(*self._window_curve(self._kilometres.worst(np.where(windows, ranked, -1)), state))
+            window = self._kilometres.worst(np.where(windows, ranked, -1))
+            curve = thinned(*self._window_curve(window, state), self.criterion)
             ratio, cover = self._shown(verdict, low)[0], np.fmin.reduce(state.toll.cover[held])
             found.append(LocalVerdict(VERDICTS[verdict[0]], ratio, cover, curve))
         return found
@@ -179,7 +180,11 @@ class SocietalRisk:
         for name, steps, own in self._sections(section_field):
             km = max(self._steps.lengths[steps].sum() / WINDOW_M, 1)
             curves.append(("section", name, fn_curve(per_year[own], deaths[own]), km))
-        rows = [(scope, name, n, f, f / km) for scope, name, curve, km in curves for n, f in zip(*thinned(*curve))]
+        rows = [
+            (scope, name, n, f, f / km)
+            for scope, name, curve, km in curves
+            for n, f in zip(*thinned(*curve, self.criterion))
+        ]
         return Layer.from_rows("FN curves", ("scope", "section", "n", "freq_yr", "freq_km_yr"), rows)
 
     def sections(self, section_field: str | None) -> Layer:

@@ -25,11 +25,12 @@ def fn_curve(frequency: Array, deaths: Array) -> tuple[Array, Array]:
     return n, np.bincount(index, frequency[counted], len(n))[::-1].cumsum()[::-1]
 
 
-def thinned(n: Array, f: Array) -> tuple[Array, Array]:
-    """A curve with at most 200 of its points, spaced evenly on a log scale of F."""
+def thinned(n: Array, f: Array, criterion: Criterion) -> tuple[Array, Array]:
+    """At most 200 points of a curve, spaced evenly on a log scale of F, and the one that decides its verdict."""
     if len(n) <= _CURVE_POINTS:
         return n, f
-    keep = np.unique(len(n) - np.geomspace(1, len(n), _CURVE_POINTS).round().astype(int))
+    spaced = len(n) - np.geomspace(1, len(n), _CURVE_POINTS).round().astype(int)
+    keep = np.union1d(spaced, criterion.ratio(f, n).argmax())
     return n[keep], f[keep]
 
 

@@ -44,9 +44,11 @@ class Bands:
         zones = [r for r in zones_in(pack.scored) if pack.scored.find(f"pop_{r}")]
         leaks, harmful = _frequencies(pack) * units.long_m / 1000
         toxic = any(effect.KIND == "toxic" for effect in pack.model.tree.effects)
+        in_deaths = pack.model.method_name == "qra"
+        score_title = f"Expected deaths\nper {units.long}-year" if in_deaths else "Risk score"
         #: Title, whether the scale is logarithmic, and the series as (label, values, colour).
         self._plots: list[tuple[str, bool, list[tuple[str, Array, str]]]] = [
-            ("Risk score", pack.model.method_name == "qra", [("", pack.column("risk_score"), RAMP[3])])
+            (score_title, in_deaths, [("", pack.column("risk_score") * pack.score_scale, RAMP[3])])
         ]
         if zones:
             radius = min(zones, key=lambda r: abs(r - 200))
