@@ -134,8 +134,12 @@ class Document:
 
     def _findings(self, left_over: list[tables.TextTable]) -> None:
         pack, flow = self._pack, self._flow
-        for table in (*left_over, hot_spot_tables.hot_spots(pack, brief=False)):
+        for table in left_over:
             flow.table(table)
+        spots = hot_spot_tables.hot_spots(pack, brief=False)
+        # Whole pages follow, so the table stays whole with its note: a rest would stand alone on a page.
+        flow.room(22 + sum(row_heights(spots.headings, spots.rows, flow.design.paper[0] - 2 * MARGIN)))
+        flow.table(spots)
         flow.note(hot_spot_tables.ranking_rule(pack), bold=False)
 
     def _routes(self) -> None:
