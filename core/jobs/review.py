@@ -10,6 +10,7 @@ from ..data.issues import Issues
 from ..data.layer import Layer
 from ..geo.datums import unshifted
 from ..route.cutting import Segments
+from ..studies.spill_review import check_spills
 from ..studies.stretches import in_route_order
 
 #: The optional layers: their role, and a field and the algorithm by which each is known.
@@ -21,9 +22,13 @@ EXTRAS = {
     "CHANGES": ("changes", "d_percent", "Compare runs"),
     "MEASURES": ("measures", "saved_yr", "Prioritise measures"),
     "INSPECTION": ("inspection", "t_mm", "In-line inspection"),
+    "SPILL": ("spill", "traced", "Follow a liquid spill"),
+    "AFFECTED": ("affected", "receptor", "Follow a liquid spill"),
 }
 #: The fields that tell such a layer from the other outputs of its algorithm.
-_ALSO = {"CHANGES": ("change",), "MEASURES": ("measure", "route_id", "from_m", "cost_life")}
+_ALSO: dict[str, tuple[str, ...]] = {"CHANGES": ("change",), "MEASURES": ("measure", "route_id", "from_m", "cost_life")}
+_ALSO["SPILL"] = ("route_id", "from_m", "to_m", "length_m", "height_m", "spill_m3", "affects", "n_affected")
+_ALSO["AFFECTED"] = ("route_id", "from_m", "to_m", "layer", "how", "time_h", "spill_m3")
 _HINTS = {"CHANGES": " It must compare two runs of one method.", "MEASURES": " It must have been given costs."}
 _HINTS["INSPECTION"] = " It must be the metal loss, and not the dig list."
 
@@ -52,6 +57,7 @@ def extras_by_role(scored: Layer, given: Mapping[str, Layer | None]) -> dict[str
             raise InputError(
                 f'Layer "{placed.name}" shares no route id with the segments. Make both with the same route field.'
             )
+    check_spills(scored, extras)
     return extras
 
 

@@ -75,6 +75,8 @@ class Report(Algorithm):
         more.number("HOT_SPOT_PAGES", "Hot spot pages", "So many of the worst get a page each.", 3, optional=True)
         more.source("CHANGES", "Changes", "The output of Compare runs, from an earlier run to this one.", TABLE)
         more.source("MEASURES", "Measures", "The output of Prioritise measures.", TABLE)
+        more.source("SPILL", "Spills", "The segments of Follow a liquid spill, made with the same route field.", LINES)
+        more.source("AFFECTED", "Receptors affected", "The table of the same run.", TABLE)
         for role in ("Prepared", "Checked", "Approved"):
             more.text(f"{role.upper()}_BY", f"{role} by", "A name for the approval block.")
         more.text("CRITERION", "FN criterion", "The lines on the FN chart.", "Dutch")

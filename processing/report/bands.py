@@ -19,6 +19,7 @@ from ..styles.symbols import INK, RAMP, level_colours
 from .charts import new_axes, new_figure, powers_of_ten, text_style
 from .inspection_pages import draw_feature_band
 from .pack import Pack
+from .spill_pages import spill_plots
 
 #: The room left and right of the axis, in mm. The strip map leaves the same.
 LEFT, RIGHT = 34.0, 6.0
@@ -66,6 +67,7 @@ class Bands:
                 [("all leaks", leaks, "#555b63"), ("fires, clouds" if toxic else "fires", harmful, RAMP[2])],
             )
         )
+        self._plots += spill_plots(pack)
         classes = pack.layers.get("classes", pack.scored if pack.scored.find("loc_class") else None)
         self._classes = None
         if classes is not None:

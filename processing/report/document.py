@@ -23,6 +23,7 @@ from .items import FOOTER, HEADER, MARGIN, Page, Rect, row_heights
 from .pack import NO_CURVES, Pack, TreeInUse
 from .pictures import event_tree, fn_picture, method_picture
 from .rose import wind_rose
+from .spill_pages import add_receptor_page
 
 PAPERS = {"A4": (297.0, 210.0), "A3": (420.0, 297.0), "Letter": (279.4, 215.9)}
 _ENDS = {"toxic": "a toxic cloud"}
@@ -161,6 +162,7 @@ class Document:
             if role in pack.layers:
                 flow.start("Planning findings", fresh=False)
                 flow.table(make(pack, pack.layers[role]))
+        add_receptor_page(flow, pack)
         if "changes" in pack.layers:
             flow.start("What changed")
             flow.table(study_tables.changes(pack, pack.layers["changes"]))

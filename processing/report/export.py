@@ -132,7 +132,7 @@ def write_workbook(pack: Pack, path: Path, progress: Progress) -> None:
         "Method": pack.details,
         **{
             name: pack.layers[role]
-            for role, name in (("breaches", "Setbacks"), ("areas", "Consequence areas"))
+            for role, name in (("breaches", "Setbacks"), ("areas", "Consequence areas"), ("affected", "Receptors"))
             if role in pack.layers
         },
         "Hot spots": pack.hot_spots,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from . import further, inspection, risk, societal, unknowns
+from . import further, inspection, risk, societal, spills, unknowns
 from .review import Review
 
 
@@ -25,6 +25,7 @@ def conclude(review: Review) -> list[Conclusion]:
         ("Societal risk", group_risk, intolerable),
         ("What drives it", risk.drivers(review), False),
         ("Planning", further.planning(review), False),
+        ("Spills", spills.spills(review), False),
         ("What changed", further.changes(review), False),
         ("Measures", further.measures(review), False),
         ("What is unknown", unknowns.unknowns(review), False),
