@@ -182,14 +182,10 @@ class Cask(PhysicalMethod):
         return scores
 
     def _drivers(self, inputs: Inputs, harms: Array, unit: Array) -> Array:
-        """The worst harm of each unit. A sea that is only assumed is stated, and never reads as a finding."""
+        """The worst harm of each unit. A sea that is only assumed never reads as a finding."""
         worst = np.where(harms.max(axis=0) > 0, np.nan_to_num(harms).argmax(axis=0), -1)
         drivers = objects([*HARMS, "no harm above its threshold"])[worst]
         if (assumed := self.sea_assumed(inputs)).any():
-            inputs.issues.assume(
-                f"The sea is assumed to be within reach of the oil on {assumed.sum():,} of {len(assumed):,} rows. "
-                'To find out, run "Follow a liquid spill" with the sea, and give its segments as a table.'
-            )
             shown = np.bincount(unit, ~assumed & (inputs.tree.values[SEA] > 0)) > 0
             drivers[(drivers == "marine pollution") & ~shown] = "pollution, with the sea assumed"
         return drivers

@@ -54,6 +54,11 @@ class PhysicalMethod(Method):
     def graded(self, inputs: Inputs, score: Array, low: Array, high: Array, cover: Array, driver: Array) -> Scores:
         """Scores with their levels. Missing population data never leaves a row in the lowest level."""
         level, level_high = self.levels.of(score), self.levels.of(high)
+        if (assumed := self.sea_assumed(inputs)).any():
+            inputs.issues.assume(
+                f"The sea is assumed to be within reach of the oil on {assumed.sum():,} of {len(assumed):,} rows. "
+                'To find out, run "Follow a liquid spill" with the sea, and give its segments as a table.'
+            )
         if (cover < 1).any():
             inputs.issues.assume(
                 "Ground without population data adds nobody to risk_score, "

@@ -228,9 +228,19 @@ class Report(Algorithm):
         pack.signers = {role: inputs.text(f"{role.upper()}_BY") or "" for role in SIGNERS}
         if "inspection" in extras and (inspected := record_of(inputs.map_layer("INSPECTION"))):
             pack.inspection_steps = [step for step in inspected["steps"] if step["algorithm"] == "inspection"]
+        if "spill" in extras:
+            self._add_spill_record(run, pack)
         if pack.lacks_curves:
             run.say(NO_CURVES)
         return pack
+
+    def _add_spill_record(self, run: Run, pack: Pack) -> None:
+        from ...core.data.sources import Source
+        from ..io.provenance import record_of
+
+        if record := record_of(run.inputs.map_layer("SPILL")):
+            pack.spill_steps = [step for step in record["steps"] if step["algorithm"] == "spill"]
+            pack.spill_sources = [Source(**each) for each in record.get("sources", [])]
 
     def _curve_steps(self, run: Run) -> list[dict[str, Any]]:
         """How the curves were made. Which kilometre is the worst depends on the criterion, so it must be the pack's."""

@@ -13,6 +13,7 @@ from ...core.base.arrays import Array
 from ...core.data.issues import Issues
 from ...core.data.layer import Layer
 from ...core.data.record import Record
+from ...core.data.sources import Source
 from ...core.methods.model import Model
 from ...core.methods.network import rows_by_tree
 from ...core.methods.summaries import details_table, level_table, risk_summary, scenario_table
@@ -64,6 +65,9 @@ class Pack:
     layers: dict[str, Layer] = field(default_factory=dict)
     #: The steps of the run that made the curves.
     curve_steps: list[Record] = field(default_factory=list)
+    #: The steps of the run that made the spills, and the sources of its defaults.
+    spill_steps: list[Record] = field(default_factory=list)
+    spill_sources: list[Source] = field(default_factory=list)
     #: What names the hot spots.
     name_field: str | None = None
     places: Places | None = None
@@ -172,7 +176,7 @@ class Pack:
         """Inputs, assumptions, data gaps and sources, as rows of topic, item and text."""
         model = self.model
         rows = [("Inputs", "Model", f"{model.name}, with the event tree for {model.tree.product}")]
-        for step in (*self.record["steps"], *self.curve_steps, *self.inspection_steps):
+        for step in (*self.record["steps"], *self.curve_steps, *self.inspection_steps, *self.spill_steps):
             rows += step_notes(step)
         level, length = self.column("risk_level"), self.column("length_m")
         doubtful = ~np.isnan(level) & (self.column("level_lo") != self.column("level_hi"))
@@ -182,5 +186,5 @@ class Pack:
         for name, chosen in gaps.items():
             extent = f"segments, {self.units.length(length[chosen].sum())}" if self.has_length else "sites"
             rows.append(("Data gaps", name, f"{chosen.sum():,} {extent}" if chosen.any() else "None"))
-        rows += source_notes(model.sources)
+        rows += source_notes([*model.sources, *(each for each in self.spill_sources if each not in model.sources)])
         return Layer.from_rows("Assumptions", ("topic", "item", "text"), rows)

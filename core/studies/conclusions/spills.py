@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from ..spill_review import SpillReview, duration, volume
+import numpy as np
+
+from ...route.spill_rows import places
+from ..spill_review import SpillReview, duration, stretches, volume
 from .review import Review, counted
 
 
@@ -11,8 +14,10 @@ def spills(review: Review) -> list[str]:
     if (found := SpillReview.of(review.scored, review.layers)) is None:
         return []
     units, spilled = review.units, found.column("spill_m3")
-    worst = int(spilled.argmax())
-    sentences = [f"The worst is {volume(units, spilled[worst])}, on {review.place(found.spill, worst)}."]
+    worst = np.nanmax(spilled)
+    (route, start, end), *others = stretches(*(each[spilled > worst - 0.5] for each in places(found.spill)))
+    where = f"route {route} from {units.far(start)} to {units.far(end)} {units.long}{' and elsewhere' * bool(others)}"
+    sentences = [f"The worst is {volume(units, worst)}, on {where}."]
     if found.harmful.any():
         length, receptors = units.length(found.metres(found.harmful)), found.receptors()
         what = counted(len(receptors), "receptor") if receptors else "a receptor"
