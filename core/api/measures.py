@@ -6,25 +6,28 @@ import os
 from typing import Any
 
 from ..base.errors import InputError
-from ..base.measure_options import SHORTEST_M, MeasureOptions, WorthOptions
+from ..base.measure_options import SHORTEST_M, MeasureOptions, RepairOptions, WorthOptions
 from ..base.options import OccupancyOptions
 from ..data.record import COUNTING, Record, Settings
 from ..jobs import what_if
 from ..jobs.prioritise import prioritise as prioritise_job
 from ..jobs.work import Result, Work
 from ..people.sources import People
+from ..studies.measures.repairs import Wanted
 from .call import Call, File, public
-from .frames import from_frame, required
+from .frames import from_frame
 from .keywords import PopulationOptions
 
 
-@public(MeasureOptions, WorthOptions, PopulationOptions, OccupancyOptions, gives=("summary",))
+@public(MeasureOptions, RepairOptions, WorthOptions, PopulationOptions, OccupancyOptions, gives=("summary",))
 def whatif(
     call: Call,
     segments: Any,
-    measures: Any,
+    measures: Any = None,
     population: Any = None,
     *,
+    repairs: Any = None,
+    inspection: Any = None,
     buildings: Any = None,
     sites: Any = None,
     criterion: str = "Dutch",
@@ -32,12 +35,14 @@ def whatif(
 ) -> Result:
     """Apply `measures`, a chainage table or lines, to the result of `assess`. `attrs["answer"]` has it in words.
 
+    `repairs` are rows of the result of `inspection`; or rows of its dig list, with that result as `inspection`.
     The FN verdict needs `population`, unless the segments were counted from a raster alone.
     """
     scored, record = call.main(segments, "segments"), segments.attrs.get("run")
     people = call.people() if population is not None else _counted(record, call.work)
-    table, options, worth = required(measures, "measures"), call.options(MeasureOptions), call.options(WorthOptions)
-    return what_if.whatif(call.work, scored, record, table, options, worth, people, call.rules(), criterion)
+    table, options, worth = from_frame(measures, "measures"), call.options(MeasureOptions), call.options(WorthOptions)
+    wanted = Wanted(from_frame(repairs, "repairs"), from_frame(inspection, "inspection"), call.options(RepairOptions))
+    return what_if.whatif(call.work, scored, record, table, options, worth, people, call.rules(), criterion, wanted)
 
 
 def _counted(record: Record | None, work: Work) -> People | str:

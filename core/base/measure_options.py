@@ -21,6 +21,14 @@ class MeasureOptions:
 
 
 @dataclass(frozen=True)
+class RepairOptions:
+    """Only the digs up to the rank `first_digs` are made, if it is given. Each costs `dig_cost`."""
+
+    first_digs: float | None = None
+    dig_cost: float | None = None
+
+
+@dataclass(frozen=True)
 class WorthOptions:
     """What a life saved is worth, in the currency of the costs. The rate is in per cent a year."""
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import Array, expand, join_columns, lowest_per, run_starts
-from ..data.layer import Layer, constant
+from ..data.layer import Columns, Layer, constant
 from ..likelihood.inspected import CREDIT, FOUND, UNINSPECTED, WORST, read_field
 from ..route.events import ChainageTable
 from .condition import Condition
@@ -26,10 +26,11 @@ def corrosion_table(
     condition: Condition,
     credit: float,
     doubtful: Array,
-) -> Layer:
+) -> tuple[Layer, Columns]:
     """Rows of up to `STEP_M` over the `span` of a track, with the failures per km-year of the features in each.
 
     Rate × length adds up to the features' chances. A step that holds a `doubtful` distance earns no credit.
+    With the table come the fields that say where each feature's row lies, which a repair needs.
     """
     edges = _edges(track, *np.sort(span))
 
@@ -56,7 +57,8 @@ def corrosion_table(
         f"metal loss {share:.0%} deep at {at:,.0f} m"
         for share, at in zip(depth[worst], track.chainage(distance[worst]))
     ]
-    return Layer("Corrosion rates", columns)
+    steps = {"step_from": columns["from_m"][row], "step_to": columns["to_m"][row], "step_m": 1000 * km[row]}
+    return Layer("Corrosion rates", columns), steps
 
 
 def _edges(track: Track, start: float, end: float) -> Array:

@@ -104,10 +104,10 @@ def inspection(
         **saved,
         "dig_rank": dig_ranks(condition, saved.get("saved_hi")),
     }
-    features = Layer("Metal loss", columns, _points(track, distance), track.routes.crs, empty_type=1)
     credit = 1.0 if dates.age is None else rules.credit(dates.age)
     span, doubtful = odometer.distance(np.array(listing.span)), odometer.distance(listing.unassessed)
-    table = corrosion_table(track, span, distance, depth, listing.internal, condition, credit, doubtful)
+    table, steps = corrosion_table(track, span, distance, depth, listing.internal, condition, credit, doubtful)
+    features = Layer("Metal loss", columns | steps, _points(track, distance), track.routes.crs, empty_type=1)
     issues.assume(f"Burst pressures are by {options.burst_method}, and never take a typical wall or steel.")
     work.progress.set(1)
     log = [*_in_words(listing, condition, rules, credit), *matches]

@@ -14,9 +14,10 @@ from ..data.record import Record, Settings
 from ..people.sources import People
 from ..planning.rules import Rules
 from ..risk.societal import Criterion
-from ..studies.measures.changes import measures_of
+from ..studies.measures.changes import NO_MEASURES, measures_of
 from ..studies.measures.effect import Effect
 from ..studies.measures.group_risk import Verdict, around, verdict_on
+from ..studies.measures.repairs import Wanted, repairs_of
 from ..studies.measures.trial import baseline_of
 from ..studies.measures.worth import Worth
 from .steps import cited_criterion
@@ -30,19 +31,25 @@ def whatif(
     work: Work,
     scored: Layer,
     record: Record | None,
-    table: Layer,
+    table: Layer | None,
     options: MeasureOptions,
     values: WorthOptions,
     people: People | str,
     rules: Rules,
     criterion_name: str,
+    to_repair: Wanted,
 ) -> Result:
-    """Apply measures to scored segments. In place of `people` may stand the reason why there are none."""
+    """Apply measures and repairs to scored segments. In place of `people` may stand the reason why there are none."""
     worth, (criterion, rule) = Worth(values), cited_criterion(rules, criterion_name)
     baseline = baseline_of(scored, record, work.issues, work.stage(0, 0.2))
-    measures = measures_of(table, options, baseline.pressure_unit, work.issues)
+    repairs = repairs_of(to_repair, baseline.trial.inputs.layer, work.issues)
+    if table is None and repairs is None:
+        raise InputError("There is nothing to try. Choose MEASURES or REPAIRS.")
+    if table is None and (options.measure or options.value is not None or options.cost_km is not None):
+        raise InputError("MEASURE, VALUE and COST_KM need MEASURES to say where they apply. Choose it, or clear them.")
+    measures = NO_MEASURES if table is None else measures_of(table, options, baseline.pressure_unit, work.issues)
     work.progress.set(0.2)
-    effect = Effect(baseline, measures, options.line_tolerance, work.issues)
+    effect = Effect(baseline, measures, options.line_tolerance, work.issues, repairs)
     joining = (Settings.of(record, ("assess", "segment")) or Settings({})).options(RouteOptions).tolerance
     summary = effect.summary(worth, _verdicts(work, effect, joining, people, criterion), rule)
     answer = effect.answer(summary, worth)

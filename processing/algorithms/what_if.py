@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProcessingOutputString
 
 from ...core.base.errors import InputError
-from ...core.base.measure_options import MEASURES, MeasureOptions, WorthOptions
+from ...core.base.measure_options import MEASURES, MeasureOptions, RepairOptions, WorthOptions
 from .. import dependencies
 from ..base import Algorithm
 from ..form import Form
 from ..form.measures import scored_segments, worth
-from ..parameters import LINES, TABLE, TableParameter
+from ..parameters import LINES, POINTS, TABLE, TableParameter
 
 if TYPE_CHECKING:
     from ...core.people.sources import People
@@ -25,6 +25,7 @@ class WhatIf(Algorithm):
 
     Give the measures as a chainage table or as lines, with the columns protection, wall_mm, steel, cover_m, installed
     or pressure, and cost or cost_km. Or select some segments as the measures, and choose one measure for them.
+    On segments that were scored with an in-line inspection, it also repairs features or digs.
 
     Segments are cut where a measure ends, and people are not counted again. The summary gives deaths, failures,
     ruptures and the FN verdict before and after, and the cost per life saved. The FN verdict is found from the
@@ -38,12 +39,18 @@ class WhatIf(Algorithm):
     def define(self, form: Form) -> None:
         scored_segments(form)
         help_ = "A table with from_m and to_m (and route_id), lines along the pipe, or selected segments."
-        form.add(TableParameter("MEASURES", "Measures", [TABLE]), help_)
+        form.add(TableParameter("MEASURES", "Measures", [TABLE], optional=True), help_)
         help_ = "For rows without values of their own, and for segments. It leaves alone what is better already."
         form.choice("MEASURE", "Measure", help_, ("as the fields say", *MEASURES), optional=True)
         help_ = "The new wall (mm), cover (m) or pressure (in the run's unit), or with its unit: 0.5 in, 40 bar."
         form.text("VALUE", "New value", help_)
         form.number("COST_KM", "Cost per km", "For rows without a cost of their own.")
+        help_ = "Metal loss from In-line inspection, or its dig list; all of it, or a selection."
+        form.source("REPAIRS", "Features or digs to repair", help_, POINTS)
+        help_ = "All the metal loss of that run. A dig list needs it. With it, whole clusters are repaired."
+        form.source("INSPECTION", "Metal loss", help_, POINTS)
+        form.number("FIRST_DIGS", "Only the first digs", "Repairs only the digs up to this rank.")
+        form.number("DIG_COST", "Cost per dig", "A dig repairs one cluster of features.")
         worth(form)
         more = form.advanced
         help_ = "How far a drawn line may lie from the pipe."
@@ -77,13 +84,15 @@ class WhatIf(Algorithm):
 
     def execute(self, run: Run) -> None:
         from ...core.jobs.what_if import whatif
+        from ...core.studies.measures.repairs import Wanted
         from ..styles.measures import effect_style
 
         inputs = run.inputs
         scored, rules, criterion = inputs.main(), inputs.rules(), inputs.text("CRITERION") or ""
         options, values = inputs.options(MeasureOptions), inputs.options(WorthOptions)
-        table, people = inputs.table("MEASURES"), _people(inputs)
-        result = run.do(whatif, scored, inputs.record, table, options, values, people, rules, criterion)
+        table, people = inputs.optional_table("MEASURES"), _people(inputs)
+        wanted = Wanted(inputs.optional("REPAIRS"), inputs.optional("INSPECTION"), inputs.options(RepairOptions))
+        result = run.do(whatif, scored, inputs.record, table, options, values, people, rules, criterion, wanted)
         if result.model is not None:
             run.style(OUTPUT=effect_style(result.model))
 

@@ -110,8 +110,10 @@ def depth_chart(pack: Pack, size: tuple[float, float]) -> tuple[Figure, str]:
         along = np.geomspace(low, high, 400)
         limits = found.limits(options.burst_method, options.design_factor, along * mm)
         safe = f"Repair factor of 1\n(design factor {options.design_factor:g})"
-        axes.plot(along, limits.safe, "--", color=INK, linewidth=0.9, label=safe)
-        axes.plot(along, limits.failing, color=INK, linewidth=1.1, label="Bursts at the pressure,\nor is 80% deep")
+        axes.plot(along, limits.safe, "--", color=INK, linewidth=0.9, zorder=4, label=safe)
+        axes.plot(
+            along, limits.failing, color=INK, linewidth=1.1, zorder=4, label="Bursts at the pressure,\nor is 80% deep"
+        )
         caption += f"The limits are by {options.burst_method}, for {_pipe_in_words(pack)}."
     else:
         caption += "There is no limit curve: the layer has lost the run record that names its method."
@@ -144,9 +146,9 @@ def dig_table(pack: Pack, digs: Array) -> TextTable:
 
     failures = found.of_digs("leak_yr", digs) + found.of_digs("rupture_yr", digs)
     columns = [
-        (("Rank", 0.5, True), numbers("dig_rank", ",.0f")),
+        (("Rank", 0.75, True), numbers("dig_rank", ",.0f")),
         (("Repair", 1.2, False), first.labels("repair").tolist()),
-        (("Route", 1.4, False), shown.routes.tolist()),
+        (("Route", 1.3, False), shown.routes.tolist()),
         ((f"At ({units.long})", 0.8, True), numbers("at_m", ",.3f", 1 / units.long_m)),
         ((f"Odometer ({units.short})", 1.15, True), numbers("odometer_m", ",.1f", 1 / units.short_m)),
         (("Weld", 0.8, False), first.labels("weld", "–").tolist()),
@@ -159,7 +161,7 @@ def dig_table(pack: Pack, digs: Array) -> TextTable:
     ]
     if found.layer.find("saved_hi"):
         saved = zip(found.of_digs("saved_yr", digs), found.of_digs("saved_hi", digs))
-        columns.append((("Lives saved a year", 1.6, True), [_saving(known, most) for known, most in saved]))
+        columns.append((("Lives saved a year", 1.5, True), [_saving(known, most) for known, most in saved]))
     part = f": the first {MOST_DIGS} of {len(found.digs):,} places" if len(found.digs) > MOST_DIGS else ""
     part += f" and {len(digs) - MOST_DIGS} more with a priority" if len(digs) > MOST_DIGS else ""
     rows = [list(row) for row in zip(*(cells for _, cells in columns))]

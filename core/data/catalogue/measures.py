@@ -7,6 +7,7 @@ GROUPS: dict[str, list[Field]] = {
         Field("changed", int, "Under a measure", "1 or 0"),
         Field("score_was", float, "Score before the measures"),
         Field("new_bar", float, "Pressure after measures (bar)", "Where the pipe had a fixed pressure, and no field"),
+        Field("ili_fixed", str, "Repaired features", "The row of the listing and the odometer of each"),
         Field("deaths_0", float, "Expected deaths a year, before"),
         Field("fails_0", float, "Failures a year, before"),
         Field("fails_yr", float, "Failures a year"),

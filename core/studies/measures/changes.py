@@ -55,6 +55,10 @@ class Measures:
         return np.isnan(list(self.changes.values())).all(axis=0)
 
 
+#: Of a trial that only repairs.
+NO_MEASURES = Measures(Layer("", {}), {}, np.empty(0, bool), np.empty(0), np.empty(0))
+
+
 def read_measures(table: Layer, pressure_unit: str, issues: Issues) -> Measures:
     """A table as it is written. A value that cannot be read stops the run: half a measure would mislead."""
     changes, keep = {key: _column(table, key, pressure_unit, issues) for key in KEYS}, np.zeros(len(table), bool)

@@ -10,9 +10,10 @@ from ...base.wording import figure
 from ...data.issues import Issues
 from ...data.layer import Columns, Layer
 from .answers import BARELY, change_in_words, cost_in_words, place_in_words, verdict_in_words, why_little
-from .changes import KEYS, Changes, Measures
+from .changes import KEYS, NO_MEASURES, Changes, Measures
 from .group_risk import Verdict
-from .placing import Spans, cut_at, spans_of
+from .placing import Pieces, Spans, cut_at, spans_of
+from .repairs import Repairs
 from .trial import Baseline, Trial, km_of
 from .worth import Worth
 
@@ -20,16 +21,25 @@ from .worth import Worth
 _SUSPECT_DROP = 0.2
 
 
+def _cut(baseline: Baseline, measures: Measures, tolerance: float, issues: Issues) -> Pieces:
+    segments, none = baseline.trial.inputs.layer, np.empty(0, np.intp)
+    if measures is NO_MEASURES:
+        return Pieces(segments, baseline.lines, np.arange(len(segments)), none, none)
+    spans = spans_of(measures.table, segments, baseline.lines, tolerance, issues)
+    spans = Spans(*(column[~measures.empty[spans.row]] for column in spans))
+    if not len(spans.row):
+        raise InputError(f'No row of "{measures.table.name}" both sets something and lies on the pipe. Check them.')
+    return cut_at(spans, segments, baseline.lines)
+
+
 class Effect:
     """Segments, cut where the measures end, before and after them."""
 
-    def __init__(self, baseline: Baseline, measures: Measures, tolerance: float, issues: Issues) -> None:
-        self._measures, self._issues, segments = measures, issues, baseline.trial.inputs.layer
-        spans = spans_of(measures.table, segments, baseline.lines, tolerance, issues)
-        spans = Spans(*(column[~measures.empty[spans.row]] for column in spans))
-        if not len(spans.row):
-            raise InputError(f'No row of "{measures.table.name}" both sets something and lies on the pipe. Check them.')
-        self.pieces = pieces = cut_at(spans, segments, baseline.lines)
+    def __init__(
+        self, baseline: Baseline, measures: Measures, tolerance: float, issues: Issues, repairs: Repairs | None = None
+    ) -> None:
+        self._measures, self._repairs, self._issues, segments = measures, repairs, issues, baseline.trial.inputs.layer
+        self.pieces = pieces = _cut(baseline, measures, tolerance, issues)
         if cuts := len(pieces.parent) - len(segments):
             issues.assume(
                 f"Segments were cut where a measure ends ({cuts:,} cuts), and numbered anew. People were not counted "
@@ -39,9 +49,15 @@ class Effect:
         #: Which pieces lie under a measure.
         self.changed = np.bincount(pieces.piece, minlength=len(pieces.parent)) > 0
         self._km, self._was = km_of(pieces.layer), baseline.score[pieces.parent]
-        self._changes = self._laid()
-        self.after = self.before.changed(self._changes)
-        self._refuse_impossible()
+        self._changes: Changes = {}
+        self.after = self.before
+        if measures is not NO_MEASURES:
+            self._changes = self._laid()
+            self.after = self.before.changed(self._changes)
+            self._refuse_impossible()
+        if repairs is not None:
+            self.changed |= repairs.touched[pieces.parent]
+            self.after = self.after.with_columns({name: new[pieces.parent] for name, new in repairs.columns.items()})
         self.scored = self._with_old_score(self.after.scored())
         # A score that is NULL for lack of data still has known people, and must not pass for a saving.
         self._deaths = np.nan_to_num([self.before.risk(), self.after.risk()]) * self._km
@@ -95,10 +111,11 @@ class Effect:
 
     @property
     def cost(self) -> float:
-        """Of all measures; NaN if that of one is unknown. A row's `cost` wins over its `cost_km`."""
+        """Of all measures and repairs; NaN if that of one is unknown. A row's `cost` wins over its `cost_km`."""
         measures, pieces = self._measures, self.pieces
         km = np.bincount(pieces.row, self._km[pieces.piece], len(measures.cost))
-        return float(np.where(np.isnan(measures.cost), measures.cost_km * km, measures.cost)[km > 0].sum())
+        digs = 0.0 if self._repairs is None else self._repairs.cost
+        return digs + float(np.where(np.isnan(measures.cost), measures.cost_km * km, measures.cost)[km > 0].sum())
 
     def deaths_before(self, rows: Array) -> float:
         """Expected deaths a year on some pieces."""
@@ -133,6 +150,8 @@ class Effect:
             f"{change_in_words('Failures', here['fails_0'], here['fails_yr'])}, and "
             f"{change_in_words('ruptures', here['rupture_0'], here['rupture_yr'])}.",
         ]
+        if self._repairs is not None:
+            lines.insert(0, f"Features repaired: {len(self._repairs.features):,}. Digs: {self._repairs.digs:,}.")
         if here["km_nodata"]:
             lines.append(
                 f"{figure(here['km_nodata'])} km of it have no score for lack of data, so more may be at stake."
@@ -142,7 +161,7 @@ class Effect:
                 self._issues.add("saving unknown", message, self.pieces.layer, row)
         elif was == 0:
             lines.append("Nobody is within reach of this pipe, so no measure saves a life here.")
-        if 0 <= saved < BARELY * was:
+        if self._repairs is None and 0 <= saved < BARELY * was:
             lines.append(f"This barely helps. {why_little(self.before, rows, self._changes)}")
         if here["verdict_0"] or here["verdict"]:
             before, after = (verdict_in_words(here[f"verdict{when}"], here[f"fn_ratio{when}"]) for when in ("_0", ""))
@@ -153,4 +172,9 @@ class Effect:
             lines.append(cost_in_words(here["cost"], saved, worth, self._understated))
         if here["passes"] == "no" and here["verdict_0"] == "intolerable":
             lines.append("That test is for tolerable risk: an intolerable one must be lowered whatever it costs.")
+        if self._repairs is not None:
+            lines.append(
+                "A feature's chance is that of the year of assessment, though it grows. "
+                "No cost per life puts off a repair that has a priority."
+            )
         return lines

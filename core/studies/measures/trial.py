@@ -16,9 +16,10 @@ from ...base.options import PipeOptions
 from ...base.progress import SILENT, Progress
 from ...data import fields
 from ...data.issues import Issues
-from ...data.layer import Layer
+from ...data.layer import Columns, Layer
 from ...data.record import SCORING, Record, Settings
 from ...geo.lines import Lines
+from ...likelihood.inspected import UNINSPECTED
 from ...methods.base import Inputs
 from ...methods.model import qra_of
 from ...methods.qra import Qra
@@ -102,6 +103,13 @@ class Trial:
                 scoring = replace(scoring, pipe=pipe)
         return Trial.of(self._with_own_rate(layer, scoring), scoring, self.inputs.progress)
 
+    def with_columns(self, columns: Columns) -> Trial:
+        """The same segments with some fields written anew."""
+        layer = self.inputs.layer
+        for name, column in columns.items():
+            layer = _in_place(layer, name, column)
+        return Trial.of(layer, self.scoring, self.inputs.progress)
+
     def misread(self, before: Trial, changes: Changes) -> Array:
         """The rows on which the model does not believe the changed pipe, such as a wall past its radius."""
         wrong = np.zeros(len(self.inputs.lengths), bool)
@@ -123,9 +131,10 @@ class Trial:
         name, tree = scoring.model.tree.frequency_field, self.inputs.tree
         if not tree.frequency_known.any():
             return layer
-        before = Trial.of(self.inputs.layer.without([layer.require(name)]), self.scoring).inputs.tree.frequency
-        after = Trial.of(layer.without([layer.require(name)]), scoring).inputs.tree.frequency
-        scaled = np.where(tree.frequency_known & (after != before), tree.frequency * after / before, np.nan)
+        apart = [layer.require(name), *UNINSPECTED]  # an inspection's features come on top of an own rate
+        before = Trial.of(self.inputs.layer.without(apart), self.scoring).inputs.tree.frequency
+        after = Trial.of(layer.without(apart), scoring).inputs.tree.frequency
+        scaled = np.where(tree.frequency_known & (after != before), self.rates.total * after / before, np.nan)
         return _written(layer, name, scaled)
 
 
