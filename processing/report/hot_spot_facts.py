@@ -88,7 +88,7 @@ class Facts:
                 "of the length."
             )
         else:
-            parts.append(f"Its worst score is {figure(pack.column('risk_score')[spot.worst])}.")
+            parts.append(f"Its worst score is {figure(pack.column('risk_score')[spot.worst] * pack.score_scale)}.")
         parts.append(
             f'Its highest level is "{label}"'
             + (f", and the driver there is {pack.units.said(driver)}." if driver else ".")

@@ -79,7 +79,7 @@ def _cells(pack: Pack, number: str, spot: Spot) -> dict[str, str]:
         "length": pack.units.far(spot.length),
         "level": scored["risk_label"][worst] if known else "No score",
         "driver": pack.units.said(scored["driver"][worst] or "–") if known else "unknown, and may be worse",
-        "score": figure(pack.column("risk_score")[worst]),
+        "score": figure(pack.column("risk_score")[worst] * pack.score_scale),
         "known": f"{np.nan_to_num(pack.column('data_cover')[spot.rows]).min():.0%}",
         **_deaths(pack, [spot] if known else []),
     }
