@@ -40,7 +40,7 @@ def spill(work: Work, given: LiquidLine, around: Surroundings, travel: TravelOpt
 def _state(work: Work, around: Surroundings, travel: TravelOptions) -> None:
     work.issues.assume(
         f"Over land, oil leaves a film {travel.film_depth:g} mm deep and {travel.path_width:g} m wide. Pits are full "
-        "and none soaks in. A DEM shows no culvert, sewer or ditch."
+        "and none soaks in. A terrain model shows no culvert, sewer or ditch."
     )
     if around.streams is None:
         work.issues.assume("No STREAMS are given, so oil stays on land. A stream would carry it much further.")

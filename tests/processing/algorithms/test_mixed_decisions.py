@@ -8,9 +8,10 @@ from qgis.core import QgsFeatureRequest
 from pipeline_risk.core.base.progress import SILENT
 from pipeline_risk.core.data.issues import Issues
 from pipeline_risk.core.methods.stored import scoring_of
+from pipeline_risk.plugin.carried import product_fields
 from pipeline_risk.plugin.explain import explain
 from pipeline_risk.plugin.explain_pipe import LayerPipe
-from pipeline_risk.plugin.run_form import _product_field
+from pipeline_risk.plugin.standing import Standing
 from pipeline_risk.processing.io.provenance import record_of
 from pipeline_risk.processing.io.reading import read_features
 
@@ -57,13 +58,17 @@ def test_inspect_shows_the_tree_of_the_segment(tmp_path):
     rows = read_features(layer, "risk", None, QgsFeatureRequest(), SILENT)
     scoring = scoring_of(rows, record_of(layer), Issues())
     pipe = LayerPipe.read(layer, rows, scoring.pipe)
-    gas, propane, unknown = (explain(rows.take([row]), scoring.model, pipe) for row in (0, 3, 6))
+    gas, propane, unknown = (explain(rows.take([row]), scoring.model, pipe, Standing.read(layer)) for row in (0, 3, 6))
     assert ["after drifting" in text for text in (gas, propane, unknown)] == [False, True, False]
     assert "Event tree" not in unknown
 
 
 def test_the_panel_proposes_the_field():
-    assert [_product_field(layer) for layer in (network(["gas", None, "ngl"]), h.north(9), None)] == ["product", "", ""]
+    assert [product_fields(layer)[0] for layer in (network(["gas", None, "ngl"]), h.north(9), None)] == [
+        "product",
+        "",
+        "",
+    ]
 
 
 def test_the_words_are_exported_and_given_back(tmp_path):
