@@ -25,6 +25,7 @@ PRODUCTS = (
     "diesel",
     "jet fuel",
 )
+EXAMPLE_CRS = "EPSG:32631"
 METHODS = ("qra", "cask", "kent", "topsis", "fuzzy", "interval")
 DIAMETER_UNITS = ("mm", "inch")
 PRESSURE_UNITS = ("bar", "MPa", "psi", "kPa")

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Array, blanked, objects
-from ..base.options import METHODS
+from ..base.options import EXAMPLE_CRS, METHODS
 from ..data.layer import Columns, Layer
 from ..methods.index import IndexMethod
 from ..methods.model import load_model
@@ -22,7 +22,6 @@ from .example_runs import example_runs
 from .geotiff import GeoTiff
 from .work import Result, Work
 
-CRS = "EPSG:32631"
 CELL_M = 100.0
 _ORIGIN = np.array([480_000.0, 6_100_000.0])
 _WIDTH, _HEIGHT = 34_000, 19_000
@@ -63,7 +62,7 @@ def example(work: Work, folder: Path) -> Result:
     work.progress.set(1)
     folder.mkdir(parents=True, exist_ok=True)
     for name, values, cell in (("population.tif", made.population, CELL_M), ("dem.tif", made.heights, DEM_CELL_M)):
-        raster = GeoTiff(folder / name, values.shape[1], values.shape[0], *made.corner, cell, CRS)
+        raster = GeoTiff(folder / name, values.shape[1], values.shape[0], *made.corner, cell, EXAMPLE_CRS)
         raster.write(0, 0, values)
         raster.close()
     example_runs(made.layers["pipeline"], made.layers["sites"]).write(folder)
@@ -80,7 +79,7 @@ def _curve(points: Array, rounds: int = 3) -> shapely.LineString:
 
 def _layer(name: str, shapes: Array | list[shapely.Geometry], columns: Columns) -> Layer:
     return Layer(
-        name, columns, shapely.to_wkb(shapely.transform(np.array(shapes, object), lambda xy: xy + _ORIGIN)), CRS
+        name, columns, shapely.to_wkb(shapely.transform(np.array(shapes, object), lambda xy: xy + _ORIGIN)), EXAMPLE_CRS
     )
 
 

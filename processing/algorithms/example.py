@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProcessingParameterFolderDestination
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingParameterFolderDestination,
+)
 
+from ...core.base.options import EXAMPLE_CRS
 from ..base import Algorithm
 from ..form import Form
 
@@ -31,6 +37,13 @@ class MakeExample(Algorithm):
             QgsProcessingParameterFolderDestination("OUTPUT", "Folder"),
             "Where example.gpkg, population.tif and dem.tif are written.",
         )
+
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        # A CRS that is first made on the run's thread goes blank in the loaded layers when that thread ends.
+        QgsCoordinateReferenceSystem(EXAMPLE_CRS)
+        return super().prepareAlgorithm(parameters, context, feedback)
 
     def execute(self, run: Run) -> None:
         from ...core.data.record import run_record

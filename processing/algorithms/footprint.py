@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from qgis.core import (
-    QgsProcessingContext,
-    QgsProcessingFeedback,
     QgsProcessingParameterEnum,
     QgsProcessingParameterPoint,
 )
 
-from ..base import Algorithm
 from ..form import Form
-from ..io.lookup import without_project
 from ..parameters import POLYGONS
+from .at_a_point import PointAlgorithm
 
 if TYPE_CHECKING:
     from ..run import Run
@@ -22,7 +19,7 @@ if TYPE_CHECKING:
 _STABILITIES = "ABCDEF"
 
 
-class Footprint(Algorithm):
+class Footprint(PointAlgorithm):
     """Draws the zones of one rupture, and counts the people in them.
 
     Pick a point on or near a line. Each polygon holds all ground where a person outdoors dies with at least its
@@ -59,22 +56,13 @@ class Footprint(Algorithm):
         form.sink("OUTPUT", "Footprint", "A polygon for each effect and chance of death.", POLYGONS)
         form.issues()
 
-    def prepareAlgorithm(
-        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
-    ) -> bool:
-        self._point = self.parameterAsPoint(parameters, "POINT", context)
-        with without_project(context):  # or bare coordinates would take the project's CRS
-            self._point_crs = self.parameterAsPointCrs(parameters, "POINT", context)
-        return super().prepareAlgorithm(parameters, context, feedback)
-
     def execute(self, run: Run) -> None:
-        from ...core.jobs.footprint import Point, footprint
+        from ...core.jobs.footprint import footprint
         from ...core.planning.wind import Wind
-        from ..io.reading import crs_text
         from ..styles.plain import footprint_style
 
         inputs = run.inputs
-        point, model = Point(self._point.x(), self._point.y(), crs_text(self._point_crs)), inputs.model()
+        point, model = self.point(), inputs.model()
         lines, route, people = inputs.main(), inputs.route_options(), inputs.people()
         stability = None if inputs.number("STABILITY") is None else _STABILITIES[inputs.index("STABILITY")]
         wind = Wind(inputs.number("WIND_SPEED"), inputs.number("WIND_FROM"), stability)

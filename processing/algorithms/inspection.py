@@ -46,7 +46,7 @@ class Inspection(Algorithm):
         form.pipe()
         self._judging(form)
         form.population()
-        form.occupancy()
+        form.advanced.occupancy()
         self._columns(form.advanced)
         form.conditions()
         form.advanced.model()
@@ -60,7 +60,9 @@ class Inspection(Algorithm):
         form.text("RUN_DATE", "Date of the run", "Such as 2024-05-31. A run without one earns no credit.")
         form.add(TableParameter("EARLIER", "Earlier listing", [TABLE], optional=True), "It gives the growth rates.")
         form.text("EARLIER_DATE", "Date of the earlier run", "Such as 2017-09-12.")
-        form.number("ASSESSMENT_YEAR", "Year of assessment", "The year that the chances are for. By default this one.")
+        form.advanced.number(
+            "ASSESSMENT_YEAR", "Year of assessment", "The year that the chances are for. By default this one."
+        )
         form.text("INSPECTED_ROUTE", "Inspected route", "Its id, if the layer has several routes.")
         help_ = "The tool ran from the route's end towards its start. Two markers or more tell this by themselves."
         form.flag("AGAINST_ROUTE", "Run against the chainage", help_, optional=True)
@@ -70,7 +72,9 @@ class Inspection(Algorithm):
         form.advanced.text("LAUNCH_CHAINAGE", "Chainage of the launch", help_)
 
     def _judging(self, form: Form) -> None:
-        form.choice("BURST_METHOD", "Burst method", "All end at a depth of 80 %.", choices.BURST_METHODS, optional=True)
+        form.advanced.choice(
+            "BURST_METHOD", "Burst method", "All end at a depth of 80 %.", choices.BURST_METHODS, optional=True
+        )
         more, usual = form.advanced, choices.InspectionOptions
         help_ = "The safe pressure is the burst pressure times this."
         more.number("DESIGN_FACTOR", "Design factor", help_, usual.design_factor, optional=True)

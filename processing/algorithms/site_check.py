@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from qgis.core import (
-    QgsProcessingContext,
-    QgsProcessingFeedback,
     QgsProcessingParameterEnum,
     QgsProcessingParameterPoint,
 )
 
 from ...core.base.options import CLASS_RULES, USES
-from ..base import Algorithm
 from ..form import Form
-from ..io.lookup import without_project
 from ..parameters import POINTS, POLYGONS, SHAPES, tr
+from .at_a_point import PointAlgorithm
 
 if TYPE_CHECKING:
     from ..run import Run
 
 
-class SiteCheck(Algorithm):
+class SiteCheck(PointAlgorithm):
     """Advises on building near a pipeline: against or not against, why, and what would change it.
 
     Give sites as polygons or points, or pick one point, with their use and their people. The advice follows from the
@@ -66,24 +63,12 @@ class SiteCheck(Algorithm):
         form.file_output("REPORT", "Site report", "A page for each site, with a map and the FN curves.", "PDF (*.pdf)")
         form.issues()
 
-    def prepareAlgorithm(
-        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
-    ) -> bool:
-        self._point = None
-        if parameters.get("POINT") not in (None, ""):
-            point = self.parameterAsPoint(parameters, "POINT", context)
-            with without_project(context):  # or bare coordinates would take the project's CRS
-                self._point = point.x(), point.y(), self.parameterAsPointCrs(parameters, "POINT", context)
-        return super().prepareAlgorithm(parameters, context, feedback)
-
     def execute(self, run: Run) -> None:
-        from ...core.jobs.footprint import Point
         from ...core.jobs.site_check import Standards, sitecheck
         from ...core.jobs.steps import cited_criterion
         from ...core.planning.proposals import Proposals
         from ...core.planning.site_sheet import SiteSheet
         from ..dependencies import require
-        from ..io.reading import crs_text
         from ..styles.sites import advice_style, zoning_style
 
         require(*(["matplotlib"] if run.wants("REPORT") else []), *(["contourpy"] if run.wants("ZONING") else []))
@@ -97,7 +82,7 @@ class SiteCheck(Algorithm):
             USES[inputs.index("USE")],
             inputs.text("USE_FIELD"),
         )
-        point = None if self._point is None else Point(*self._point[:2], crs_text(self._point[2]))
+        point = self.point() if inputs.given("POINT") else None
         sheets: list[SiteSheet] = []
         run.do(
             sitecheck,

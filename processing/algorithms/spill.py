@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProcessingParameterPoint
+from qgis.core import QgsProcessingParameterPoint
 
 from ...core.base.spill_options import TravelOptions
 from ..form import Form
-from ..io.lookup import without_project
 from ..parameters import LINES, POLYGONS, SHAPES
+from .at_a_point import PointAlgorithm
 from .liquid_line import LiquidAlgorithm
 
 if TYPE_CHECKING:
     from ..run import Run
 
 
-class Spill(LiquidAlgorithm):
+class Spill(LiquidAlgorithm, PointAlgorithm):
     """Gives each segment of a liquid line its worst spill, and follows it over land and by water.
 
     A spill is the flow until shutdown, and what then drains from between the valves. It runs downhill until it is used
@@ -57,23 +57,13 @@ class Spill(LiquidAlgorithm):
         form.sink("SUMMARY", "Summary", "A row for each route, and a last one for all.")
         form.issues()
 
-    def prepareAlgorithm(
-        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
-    ) -> bool:
-        self._point = self.parameterAsPoint(parameters, "POINT", context)
-        with without_project(context):  # or bare coordinates would take the project's CRS
-            self._point_crs = self.parameterAsPointCrs(parameters, "POINT", context)
-        return super().prepareAlgorithm(parameters, context, feedback)
-
     def execute(self, run: Run) -> None:
-        from ...core.jobs.footprint import Point
         from ...core.jobs.spill import spill
         from ...core.spills.fate import Surroundings
-        from ..io.reading import crs_text
         from ..styles.spills import path_style, spill_style, stretch_style
 
         inputs = run.inputs
-        point = Point(self._point.x(), self._point.y(), crs_text(self._point_crs)) if inputs.given("POINT") else None
+        point = self.point() if inputs.given("POINT") else None
         line = self.line(inputs)
         around = Surroundings(inputs.optional("STREAMS"), inputs.optional("SEA"), inputs.layers("RECEPTORS"))
         run.do(spill, line, around, inputs.options(TravelOptions), point)

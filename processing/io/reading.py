@@ -40,11 +40,15 @@ def crs_text(crs: QgsCoordinateReferenceSystem) -> str | None:
 
 def qgis_crs(text: str | None) -> QgsCoordinateReferenceSystem:
     """The reverse of `crs_text`."""
-    return (
-        QgsCoordinateReferenceSystem(text if not text or text.startswith("EPSG:") else f"WKT:{text}")
-        if text
-        else QgsCoordinateReferenceSystem()
-    )
+    if not text:
+        return QgsCoordinateReferenceSystem()
+    definition = text if text.startswith("EPSG:") else f"WKT:{text}"
+    crs = QgsCoordinateReferenceSystem(definition)
+    if crs.isValid() and not crs.toWkt():
+        # A cached CRS loses its definition when the thread that made it ends. A file would be written without one.
+        QgsCoordinateReferenceSystem.invalidateCache()
+        crs = QgsCoordinateReferenceSystem(definition)
+    return crs
 
 
 def origin(layer: Any) -> tuple[Path | None, str]:
