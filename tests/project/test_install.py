@@ -118,7 +118,7 @@ def test_without_shapely_2_the_algorithms_are_listed_and_say_how_to_install_it(s
         (plugins.parents[3] / "hidden/shapely.py").write_text("__version__ = '1.8.5'")
     zipfile.ZipFile(archive).extractall(plugins)
     succeed(os.environ["QGIS_PROCESS"], "plugins", "enable", "pipeline_risk", **where)
-    assert succeed(os.environ["QGIS_PROCESS"], "list", **where).count("pipelinerisk:") == 20
+    assert succeed(os.environ["QGIS_PROCESS"], "list", **where).count("pipelinerisk:") == 27
     done = algorithm("example", where, OUTPUT=tmp_path / "out")
     assert done.returncode == 1 and "-m pip install --user" in done.stderr and '"shapely>=2"' in done.stderr
 
@@ -182,6 +182,9 @@ def test_the_wheel_and_a_git_url_give_the_plugins_numbers_without_qgis(repositor
     """Runs the README's Python example."""
     clean = {"env": {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}, "cwd": tmp_path}
     succeed(sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", tmp_path, repository, **clean)
+    shipped = {name for name in zipfile.ZipFile(next(tmp_path.glob("*.whl"))).namelist() if "/core/" in name}
+    own = (path for pattern in ("*.py", "*.yaml") for path in (ROOT / "core").rglob(pattern))
+    assert shipped == {f"pipeline_risk/{path.relative_to(ROOT)}" for path in own}
     succeed("/usr/bin/python3", "-m", "venv", "venv", **clean)
     python, folder = tmp_path / "venv/bin/python", tmp_path / "build/demo"
     assert execute(python, "-c", "import qgis", **clean).returncode
