@@ -201,7 +201,7 @@ def test_the_pack_and_the_map_tip_show_each_products_own_tree(tmp_path):
     assert ("after drifting" in gas, "after drifting" in propane) == (False, True)
     assert f"{by_word(path)['lpg']['p_rup_flsh']:.2e}".replace("e-0", "e-") in propane
     assert sum("Bars point to where the wind comes from" in page for page in pages) == 1
-    assert "(propane, natural gas)" in " ".join(pages[1].split()) or print(pages[1])
+    assert "(natural gas, propane)" in pages[1] and "(unknown) 0.30 No score" in pages[1]
     layer, tips = h.opened(path), {}
     for feature in layer.getFeatures():
         context = QgsExpressionContext()
