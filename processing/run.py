@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
@@ -107,6 +108,11 @@ class Run:
         self.progress.check()
         progress.set(0)
         return on_python_thread(lambda: work(progress), waiting)
+
+    def draw(self, name: str, write: Callable[[Path, Progress], None]) -> None:
+        """Write an output with matplotlib. Its compiled parts crash on a reused Qt thread, as pyproj does."""
+        path = self.outputs.staged(name)
+        self.compute(lambda progress: write(path, progress), 1, 1)
 
     def wants(self, name: str) -> bool:
         """Whether an output was asked for."""

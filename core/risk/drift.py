@@ -89,7 +89,7 @@ class Drift:
         """From people as (release, ring, direction), those whom each wind harms: (release, class, direction)."""
         harmed = np.zeros((len(people), len(self.towards), DIRECTIONS))
         if len(busy := np.flatnonzero(people.any(axis=(1, 2)))):
-            spectrum = np.ascontiguousarray(np.fft.rfft(people[busy]).T)
+            spectrum = np.ascontiguousarray(np.fft.rfft(people[busy].astype(float)).T)  # numpy 2 would keep float32
             # With real and imaginary parts side by side, each frequency is one product of real matrices.
             summed = np.ascontiguousarray(self._spectra.transpose(2, 0, 1)) @ spectrum.view(float)
             harmed[busy] = np.maximum(np.round(np.fft.irfft(summed.view(complex).T), 7), 0)

@@ -66,4 +66,4 @@ class FnCurve(Algorithm):
         if run.wants("CHART"):
             from ..report.charts import fn_chart, save
 
-            save(fn_chart(result.outputs["CURVES"], *criterion), run.outputs.staged("CHART"))
+            run.draw("CHART", lambda path, _: save(fn_chart(result.outputs["CURVES"], *criterion), path))

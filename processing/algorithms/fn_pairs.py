@@ -40,4 +40,5 @@ class FnPairs(Algorithm):
             require("matplotlib")
             from ..report.charts import pair_chart, save
 
-            save(pair_chart(result.outputs["OUTPUT"], *cited_criterion(rules, name)), run.outputs.staged("CHART"))
+            criterion = cited_criterion(rules, name)
+            run.draw("CHART", lambda path, _: save(pair_chart(result.outputs["OUTPUT"], *criterion), path))

@@ -68,4 +68,4 @@ class Prioritise(Algorithm):
             from ..report.charts import save
             from ..report.spending_chart import spending_chart
 
-            save(spending_chart(outputs["CURVE"], budget, values), run.outputs.staged("CHART"))
+            run.draw("CHART", lambda path, _: save(spending_chart(outputs["CURVE"], budget, values), path))

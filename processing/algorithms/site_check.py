@@ -102,4 +102,4 @@ class SiteCheck(PointAlgorithm):
             from ..report.site_page import write_pages
 
             criterion = cited_criterion(rules, standards.criterion)
-            write_pages(sheets, rules.land_use, criterion, run.outputs.staged("REPORT"), run.progress)
+            run.draw("REPORT", lambda path, progress: write_pages(sheets, rules.land_use, criterion, path, progress))
