@@ -220,7 +220,7 @@ def _layout(layout):
     for table in tables:
         table.refreshAttributes()
     return {
-        "tables": sorted([[str(cell) for cell in row] for row in table.contents()] for table in tables),
+        "tables": sorted([[str(cell or "") for cell in row] for row in table.contents()] for table in tables),
         "maps": sorted([layer.id() for layer in item.layersToRender()] for item in maps),
     }
 
