@@ -47,9 +47,9 @@ def people(zones: Any, case: dict[str, str]) -> Any:
         ].to_numpy()
 
 
-def counts(segments: Any, case: dict[str, str], buffer: Any = _COARSE) -> dict[str, Any]:
+def counts(segments: Any, case: dict[str, str]) -> dict[str, Any]:
     """People and buildings in each zone of some segments."""
-    found = {f"pop_{r}": people(buffer(segments, r), case) for r in ZONES}
+    found = {f"pop_{r}": people(_COARSE(segments, r), case) for r in ZONES}
     if "BUILDINGS" in case:
         buildings = geopandas.read_file(case["BUILDINGS"], columns=[]).geometry.to_numpy()
         segment, building = shapely.STRtree(buildings).query(segments, "dwithin", max(ZONES))
@@ -71,15 +71,19 @@ def agreement(path: str, case: dict[str, str]) -> dict[str, float]:
     ours = geopandas.read_file(path).iloc[::20].to_crs(case["crs"])
     meridians = np.round(2 * ours.to_crs(4326).bounds["minx"].to_numpy()) / 2
 
-    def on_the_ground(segments: Any, radius: float) -> Any:
+    def on_the_ground(radius: float) -> Any:
         """Buffers drawn within 30 km of a transverse Mercator's meridian, where it is true to 0.001 %."""
-        zones = np.empty(len(segments), object)
+        zones = np.empty(len(ours), object)
         for lon in np.unique(meridians):
             local = ours.geometry[meridians == lon].to_crs(f"+proj=tmerc +lon_0={lon} +datum=WGS84")
             zones[meridians == lon] = local.buffer(radius, 128).to_crs(case["crs"]).to_numpy()
         return zones
 
-    theirs = counts(ours.geometry.to_numpy(), case, on_the_ground)
+    zones = {radius: on_the_ground(radius) for radius in ZONES}
+    theirs = {f"pop_{r}": people(zones[r], case) for r in ZONES}
+    if "BUILDINGS" in case:
+        tree = shapely.STRtree(geopandas.read_file(case["BUILDINGS"], columns=[]).geometry.to_numpy())
+        theirs |= {f"bld_{r}": np.bincount(tree.query(zones[r], "intersects")[0], minlength=len(ours)) for r in ZONES}
     people_off = [
         np.abs(ours[f"pop_{r}"].fillna(0) - theirs[f"pop_{r}"]) / np.maximum(theirs[f"pop_{r}"], 10) for r in ZONES
     ]
