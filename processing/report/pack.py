@@ -139,11 +139,6 @@ class Pack:
         return conclude(Review(self.scored, self.model, self.units, self.criterion, *results))
 
     @cached_property
-    def conclusions(self) -> list[str]:
-        """Those paragraphs as plain text."""
-        return [conclusion.text for conclusion in self.concluded]
-
-    @cached_property
     def levels(self) -> Layer:
         return level_table(self.scored, self.model)
 
