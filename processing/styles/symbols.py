@@ -21,8 +21,10 @@ from qgis.PyQt.QtGui import QColor, QFont
 
 #: Darker with every step, so levels stay apart in greyscale and for colour-blind readers. None is green.
 RAMP = ("#fcf5b9", "#fdbb4a", "#ee6a30", "#b0213f", "#3b0f52")
-NO_DATA = "#7d8791"
+NO_DATA, NO_DATA_INSIDE = "#7d8791", "#c5d0da"
 INK = "#262a30"
+#: How much wider the dark edge of a graded line is than its colour, in mm.
+CASING = 0.35
 #: Whether a segment passes a multiple of 25 mm on the map, counted along its route.
 _EVERY_25_MM = 'floor("from_m" / (@map_scale * 0.025) + 0.8) <> floor("to_m" / (@map_scale * 0.025) + 0.8)'
 
@@ -64,13 +66,18 @@ def is_points(layer: Any) -> bool:
     return layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry
 
 
+def grade_size(share: float, points: bool) -> float:
+    """The width of a line, or the size of a marker, in mm. It grows with `share`, from 0 to 1."""
+    return 3 + 2 * share if points else 1.0 + 1.3 * share
+
+
 def graded(layer: Any, colour: str, share: float, order: int) -> QgsSymbol:
     """The symbol of a grade: `share` (0 to 1) widens it, and a higher `order` draws it on top."""
+    width = grade_size(share, is_points(layer))
     if is_points(layer):
-        symbol = marker(colour, 3 + 2 * share)
+        symbol = marker(colour, width)
     else:
-        width = 1.0 + 1.3 * share
-        symbol = line(INK, width + 0.35, cap="flat")
+        symbol = line(INK, width + CASING, cap="flat")
         inner = line(colour, width)  # its layers die with it
         symbol.appendSymbolLayer(inner.symbolLayer(0).clone())
     symbol.symbolLayer(symbol.symbolLayerCount() - 1).setRenderingPass(order)
@@ -88,7 +95,7 @@ def no_data(layer: Any) -> QgsSymbol:
     """Grey, as wide as a level, and with question marks. Dots would merge once the segments are shorter than they."""
     if is_points(layer):
         return marker("#ffffff", 3, "square")
-    symbol, inner = line(NO_DATA, 1.6, cap="flat"), line("#c5d0da", 0.9)
+    symbol, inner = line(NO_DATA, 1.6, cap="flat"), line(NO_DATA_INSIDE, 0.9)
     symbol.appendSymbolLayer(inner.symbolLayer(0).clone())
     if {"from_m", "to_m"} <= set(layer.fields().names()):
         symbol.appendSymbolLayer(_question_marks())

@@ -5,14 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 from ...styles.risk import IN_DOUBT
-from ...styles.symbols import INK, NO_DATA, level_colours
+from ...styles.symbols import CASING, INK, NO_DATA, NO_DATA_INSIDE, grade_size, level_colours
 from ..pack import Pack
 
 _PIXELS_A_MM = 96 / 25.4
 #: The level that stands for no data.
 UNSCORED = 0
 NO_SCORE = "No data: the risk is unknown"
-_PALE_GREY = "#c5d0da"
 
 
 def _pen(colour: str, width: float, dash: tuple[float, ...] = ()) -> dict[str, Any]:
@@ -25,13 +24,13 @@ def symbols(pack: Pack) -> list[dict[str, Any]]:
     """From the bottom up: no data, each level, and the mark of doubt. So a level is also its symbol's index."""
     names, lines = pack.level_names, pack.has_length
     blank = 0.9 if lines else 3
-    pens = {"casing": _pen(NO_DATA, blank + 0.7), "pens": [_pen(_PALE_GREY, blank)]}
+    pens = {"casing": _pen(NO_DATA, blank + 0.7), "pens": [_pen(NO_DATA_INSIDE, blank)]}
     found = [{"name": NO_SCORE, "level": UNSCORED, **pens}]
     for below, (name, colour) in enumerate(zip(names, level_colours(len(names)))):
         share = below / max(len(names) - 1, 1)
-        width = 1.0 + 1.3 * share if lines else 3 + 2 * share
+        width = grade_size(share, points=not lines)
         found.append(
-            {"name": name, "level": below + 1, "casing": _pen(INK, width + 0.35), "pens": [_pen(colour, width)]}
+            {"name": name, "level": below + 1, "casing": _pen(INK, width + CASING), "pens": [_pen(colour, width)]}
         )
     doubt = (
         [_pen(INK, 0.9, (1, 0)), _pen("#ffffff", 0.55, (1.1, 1.3))] if lines else [_pen(INK, 2), _pen("#ffffff", 1.6)]
