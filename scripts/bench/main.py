@@ -12,7 +12,7 @@ from typing import Any
 
 from workloads import CASES, DATA, GRID, MIXED, WORK
 
-PARTS = (*CASES, "mixed", "scale", "planning", "pack", "spills", "inspection")
+PARTS = (*CASES, "mixed", "scale", "planning", "pack", "spills", "inspection", "growth")
 PIPE = {"DIAMETER": "600", "PRESSURE": "70"}
 
 
@@ -137,6 +137,10 @@ def main(parts: list[str]) -> None:
             from spills import spills
 
             spills(measured, show)
+        elif part == "growth":
+            from growth import growth
+
+            growth(measured, show)
         elif part == "inspection":
             from inspection_part import commands
 
