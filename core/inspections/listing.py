@@ -93,9 +93,19 @@ class Listing:
         lacking = "It is metal loss without a depth or an odometer reading, and was not assessed. Fill it in."
         list_rows(self._issues, "not assessed", self.table, np.flatnonzero(is_loss & ~usable), None, lambda _: lacking)
         self._list_others(events, is_loss, odometer)
+        if "event" not in self._columns.names and usable.any():
+            self._state_no_events(int(usable.sum()))
         rows = np.flatnonzero(usable)
         rows = rows[np.argsort(odometer[rows], kind="stable")]
         return rows, depth[rows], (is_loss & ~usable) | (events == Event.FLAW)
+
+    def _state_no_events(self, count: int) -> None:
+        message = (
+            f"No column says what each row is, so all {count:,} with a depth were assessed as metal loss. A dent or a "
+            "crack among them can be far worse than its result. Name the column in EVENT_COLUMN, or add one."
+        )
+        self._issues.add("no event column", message, self.table)
+        self._issues.assume(f'Every row of "{self.table.name}" with a depth is metal loss, and none a dent or a crack.')
 
     def _list_others(self, events: Array, is_loss: Array, odometer: Array) -> None:
         table, name = self.table, self._columns.names.get("event")

@@ -104,10 +104,13 @@ def _finding(text: str, words: ProductWords, fallback: str) -> tuple[str, str] |
     if meaning == LEFT_OUT:
         return "left out", f'The line carries "{text}", which is neither flammable nor toxic. It was left out.'
     if others:
-        return (
-            "several products",
-            f'"{text}" names several products. The one that is usually most dangerous was used: {meaning}.',
+        rivals = [name for name in others if name != LEFT_OUT]
+        doubt = (
+            f" That order is the same for every pipe. On this one {listed(rivals)} may be worse, and the result too "
+            "low. Run it with each product alone, and keep the worst."
         )
+        message = f'"{text}" names several products. The one that is usually most dangerous was used: {meaning}.'
+        return "several products", message + doubt * bool(rivals)
     return None
 
 

@@ -3,7 +3,7 @@
 import geopandas
 import openpyxl
 import pandas
-from harness import column, kinds, north, numbers, opened, refusal, rows, run, saved
+from harness import column, kinds, north, numbers, opened, refusal, rows, run, saved, table
 from pytest import approx
 
 from pipeline_risk import core
@@ -47,3 +47,12 @@ def test_a_clean_run_and_a_refusal(tmp_path):
     assert rows(result["OUTPUT"]) == rows(result["DIGS"]) == [] and kinds(result) == ["not metal loss"]
     path.write_text("Odometer (m),Depth,Length (mm)\n10,2,20\n20,5,20\n")
     assert 'feature 3, field "Depth"' in refusal("inspection", INPUT=north(1000), FEATURES=path, **PIPE)
+
+
+def test_a_listing_without_events_is_said_to_hide_its_dents():
+    columns = {"Odometer (m)": [450.0, 600.0], "Depth (%)": [30.0, 4.0], "Length (mm)": [50.0, 300.0]}
+    bare = run("inspection", "ISSUES", INPUT=north(1000), FEATURES=table(**columns), **PIPE)
+    assert "no event column" in kinds(bare) and "all 2 with a depth were assessed as metal loss" in bare["log"]
+    assert 'Assumed: Every row of "table" with a depth is metal loss' in bare["log"]
+    named = run("inspection", "ISSUES", INPUT=north(1000), FEATURES=table(**columns, Event=["pit", "dent"]), **PIPE)
+    assert "no event column" not in kinds(named) and len(rows(named["OUTPUT"])) == 1

@@ -60,6 +60,7 @@ def test_water_is_left_out_and_an_unknown_word_has_no_score():
     assert [found["chlorine"][name] for name in unknown] == [None] * len(unknown)
     listed = {row["kind"]: row["feature"] for row in h.rows(result["ISSUES"])}
     assert listed == {"several products": 1, "left out": 2, "unknown product": 3, "no product": 4}
+    assert "On this one crude oil may be worse, and the result too low." in result["log"]
     assert h.rows(result["SUMMARY"])[-1]["km_nodata"] == pytest.approx(0.3, rel=1e-3)
 
 
