@@ -8,23 +8,27 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import InputError
-from ..base.options import PipeOptions
+from ..base.options import PRODUCTS, PipeOptions
 from ..base.spill_options import HEIGHT_UNITS, ReleaseOptions
 from ..consequence.fluids import Liquid
 from ..data.fields import without_results
+from ..data.issues import Issues
 from ..data.layer import Layer
 from ..data.sources import Source
 from ..likelihood.threats import SIZES
 from ..methods.model import Model
 from ..methods.scoring import scoring_inputs
+from ..pipe.products import read_products
 from ..planning.footprint import Place
 from ..reading.rasters import Grid
 from ..route.conditions import Conditions
 from ..route.cutting import cut_segments
+from ..route.routes import Routes
 from ..spills.expected import MEAN_M3
 from ..spills.heights import Dem
 from ..spills.release import Line
 from ..studies.fields_read import FieldsRead
+from ..studies.part_of_routes import part_of
 from .assessment import Cutting
 from .footprint import Point, in_degrees
 from .steps import joined_routes
@@ -65,8 +69,8 @@ def prepare(work: Work, given: LiquidLine, point: Point | None = None) -> Prepar
     if release.dem_unit not in HEIGHT_UNITS:
         raise InputError(f'"{release.dem_unit}" is not a unit of height. Use one of: {", ".join(HEIGHT_UNITS)}.')
     cutting = given.cutting.for_fields(FieldsRead.by(given.model, given.pipe, None), issues)
-    routes, along = joined_routes(work, cutting.layer, cutting.options), (cutting.overlays, cutting.tables)
-    conditions = Conditions(*along, cutting.crossings)
+    routes = _less_gas(joined_routes(work, cutting.layer, cutting.options), given, issues)
+    conditions = Conditions(cutting.overlays, cutting.tables, cutting.crossings)
     segments = cut_segments(routes, cutting.length, issues, conditions, cutting.options.route_field).layer
     # The branches after a failure play no part here, so their defaults are not to be stated as assumptions.
     unused = {name: np.zeros(len(segments)) for tree in given.model.tree.trees for name in tree.defaults}
@@ -102,10 +106,28 @@ def prepare(work: Work, given: LiquidLine, point: Point | None = None) -> Prepar
 
 
 def _liquids(model: Model) -> list[Liquid]:
-    for tree in model.tree.trees:
-        if not isinstance(tree.fluid, Liquid):
-            raise InputError(
-                f"The product {tree.product} leaves a pipe as a gas, so it makes no spill to follow. Choose a PRODUCT "
-                'such as crude oil or diesel, or select the liquid lines. For a gas, run "Footprint of a rupture".'
-            )
-    return [tree.fluid for tree in model.tree.trees if isinstance(tree.fluid, Liquid)]
+    liquids = [tree.fluid for tree in model.tree.trees if isinstance(tree.fluid, Liquid)]
+    if not liquids:
+        raise _no_liquid(model.tree.trees[0].product)
+    return liquids
+
+
+def _no_liquid(product: str) -> InputError:
+    return InputError(
+        f"The product {product} leaves a pipe as a gas, so it makes no spill to follow. Choose a PRODUCT "
+        'such as crude oil or diesel, or lines that carry one. For a gas, run "Footprint of a rupture".'
+    )
+
+
+def _less_gas(routes: Routes, given: LiquidLine, issues: Issues) -> Routes:
+    """Gas is left out after joining, so that the liquid lines have the route ids and chainage that `assess` gives."""
+    gases = [PRODUCTS.index(tree.product) for tree in given.model.tree.trees if not isinstance(tree.fluid, Liquid)]
+    products = read_products(routes.layer, given.pipe)
+    if products is None or not (is_gas := np.isin(products, gases)).any():
+        return routes
+    if is_gas[routes.run_row].all():
+        raise _no_liquid(PRODUCTS[products[routes.run_row[0]]])
+    for row in np.flatnonzero(is_gas).tolist():
+        message = f"The line carries {PRODUCTS[products[row]]}, which leaves a pipe as a gas. It was left out."
+        issues.add("no liquid", message, routes.layer, row, given.pipe.product_field)
+    return part_of(routes, ~is_gas)

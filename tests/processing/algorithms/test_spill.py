@@ -86,14 +86,30 @@ def test_nothing_drains_from_one_line_to_the_next_and_a_branch_is_listed():
     assert "taken as shut" in kinds(result)
 
 
-def test_a_mixed_network_must_be_of_liquids(tmp_path):
+def test_the_gas_lines_of_a_mixed_network_are_left_out_and_listed(tmp_path):
     def network(*products):
         lines = layer([[(0, 0), (0, 200)], [(0, 900), (0, 1100)]], carries=list(products))
         return {"INPUT": lines, "PRODUCT_FIELD": "carries", "DEM": dem(tmp_path, PLANE), "SEGMENT_LENGTH": 500, **PIPE}
 
     crude, diesel = numbers(spill(**network("crude oil", "diesel"))["OUTPUT"], "spill_yr")
     assert crude > diesel > 0
-    assert "propane leaves a pipe as a gas" in refusal("spill", **network("crude oil", "propane"))
+    mixed = spill(**network("propane", "diesel"))
+    assert [(row["route_id"], row["spill_yr"]) for row in rows(mixed["OUTPUT"])] == [("2", approx(diesel))]
+    assert [row["feature"] for row in rows(mixed["ISSUES"]) if row["kind"] == "no liquid"] == [1]
+    assert "propane leaves a pipe as a gas" in refusal("spill", **network("propane", "propane"))
+
+
+@pytest.mark.parametrize("measured", [False, True])
+def test_oil_that_is_joined_to_gas_keeps_its_chainage_and_drains_alone(measured):
+    """Oil, gas and oil in one chain. The M values gain 10 % on the ground."""
+    ends = [(0, 90), (1500, 60), (3000, 40), (5000, 10)]
+    shapes = [f"LINESTRING ZM (0 {a} {za} {1.1 * a}, 0 {b} {zb} {1.1 * b})" for (a, za), (b, zb) in zip(ends, ends[1:])]
+    given = {"INPUT": layer(shapes, carries=["oil", "gas", "oil"]), "PRODUCT_FIELD": "carries", "USE_M": measured}
+    result = spill(**given, SEGMENT_LENGTH=9000)
+    found = [(row["from_m"], row["to_m"], row["drain_m3"] / AREA) for row in rows(result["OUTPUT"])]
+    scale = 1.1 if measured else 1
+    assert np.array(found) == approx(np.array([(0, 1500 * scale, 1500), (3000 * scale, 5000 * scale, 2000)]), abs=0.2)
+    assert "no height" not in kinds(result) and len(rows(run("valves", **given, **PIPE, COUNT=2)["OUTPUT"])) == 2
 
 
 def test_a_hole_in_a_river_or_in_the_sea_is_in_water_at_once(tmp_path):
