@@ -6,10 +6,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ..base.errors import InputError
+from ..base.options import MATCH_TOLERANCE_M
 from ..data.issues import Issues
 from ..data.layer import Layer
+from ..data.record import Record, Settings
 from ..geo.datums import unshifted
 from ..route.cutting import Segments
+from ..route.spill_rows import check_places, check_spill_places, one_spill_error
+from ..studies.belonging import check_changes, check_measures
 from ..studies.spill_review import check_spills
 from ..studies.stretches import in_route_order
 
@@ -59,6 +63,24 @@ def extras_by_role(scored: Layer, given: Mapping[str, Layer | None]) -> dict[str
             )
     check_spills(scored, extras)
     return extras
+
+
+def check_belonging(scored: Layer, extras: Mapping[str, Layer], records: Mapping[str, Record | None]) -> None:
+    """Refuse layers that lie elsewhere on the ground, or follow from other scores. Both mappings are by role."""
+    for role, _, maker in (EXTRAS[name] for name in ("CLASSES", "INSPECTION", "MEASURES")):
+        if role in extras:
+            check_places(
+                scored, extras[role], f'Run "{maker}" on the same lines, with the same route field and chainage.'
+            )
+    if "spill" in extras:
+        if (settings := Settings.of(records.get("spill"), ["spill"])) and settings.text("POINT"):
+            raise one_spill_error(extras["spill"])
+        check_spill_places(scored, extras["spill"])
+    if "changes" in extras:
+        settings = Settings.of(records.get("changes"), ["compare"]) or Settings({})
+        check_changes(scored, extras["changes"], float(settings.text("MATCH_TOLERANCE") or MATCH_TOLERANCE_M))
+    if "measures" in extras:
+        check_measures(scored, extras["measures"])
 
 
 def as_drawn(scored: Layer, issues: Issues) -> Segments:

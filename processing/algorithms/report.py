@@ -14,6 +14,7 @@ from ..parameters import LINES, MAP_LAYERS, POINTS, POLYGONS, SHAPES, TABLE
 
 if TYPE_CHECKING:
     from ...core.base.progress import Progress
+    from ...core.data.record import Record
     from ..report.flow import Design
     from ..report.pack import Pack
     from ..run import Run
@@ -54,27 +55,27 @@ class Report(Algorithm):
             "Drawn under the routes in their own styles, the first on top. A file with no saved style is grey.",
             MAP_LAYERS,
         )
-        form.number(
+        more = form.advanced
+        more.number(
             "SHEET_LENGTH",
             "Sheet length (m)",
             "The chainage on one alignment sheet. It follows from the routes' length unless it is given.",
         )
-        form.number(
+        more.number(
             "MIN_LEVEL", "Lowest level for sheets", "Only sheets with a segment at this risk level or above are made."
         )
-        form.flag("NO_SHEETS", "Leave out the alignment sheets", "For a short pack of a whole network.")
-        form.source("BREACHES", "Setback breaches", "The output of Setback.", SHAPES)
-        form.source("AREAS", "Consequence areas", "The output of Consequence areas.", LINES)
-        form.source("CLASSES", "Class location", "The output of Class location, made with the same route field.", LINES)
+        more.flag("NO_SHEETS", "Leave out the alignment sheets", "For a short pack of a whole network.")
+        more.source("BREACHES", "Setback breaches", "The output of Setback.", SHAPES)
+        more.source("AREAS", "Consequence areas", "The output of Consequence areas.", LINES)
+        more.source("CLASSES", "Class location", "The output of Class location, made with the same route field.", LINES)
         form.source("CURVES", "FN curves", "The curves of Societal risk. Without them the pack has no FN curve.", TABLE)
-        form.source("INSPECTION", "Metal loss", "The output of In-line inspection, with the same route field.", POINTS)
+        more.source("INSPECTION", "Metal loss", "The output of In-line inspection, with the same route field.", POINTS)
         form.source("PLACES", "Places", "Towns or districts. The nearest one names a hot spot.", POINTS, POLYGONS)
-        more = form.advanced
         more.field("PLACE_FIELD", "Place name field", 'By default a field such as "name".', "PLACES")
         more.field("NAME_FIELD", "Line name field", 'By default a field such as "name", or else the route.')
         more.number("HOT_SPOT_PAGES", "Hot spot pages", "So many of the worst get a page each.", 3, optional=True)
         more.source("CHANGES", "Changes", "The output of Compare runs, from an earlier run to this one.", TABLE)
-        more.source("MEASURES", "Measures", "The output of Prioritise measures.", TABLE)
+        more.source("MEASURES", "Measures", "The output of Prioritise measures on these segments.", TABLE)
         more.source("SPILL", "Spills", "The segments of Follow a liquid spill, made with the same route field.", LINES)
         more.source("AFFECTED", "Receptors affected", "The table of the same run.", TABLE)
         for role in ("Prepared", "Checked", "Approved"):
@@ -188,8 +189,9 @@ class Report(Algorithm):
         run.say(f'The layout\'s layers are saved in "{data}". Keep that file with the project.')
 
     def _pack(self, run: Run) -> Pack:
+        from ...core.data.sources import Source
         from ...core.geo.ground import WGS84, local_crs, transform
-        from ...core.jobs.review import EXTRAS, as_drawn, extras_by_role, sheet_lengths
+        from ...core.jobs.review import EXTRAS, as_drawn, check_belonging, extras_by_role, sheet_lengths
         from ...core.jobs.steps import cited_criterion
         from ...core.studies.naming import Places
         from ...core.studies.sheets import SheetPlan
@@ -208,11 +210,13 @@ class Report(Algorithm):
         lengths = sheet_lengths(inputs.number("SHEET_LENGTH"), [size * units.long_m for size in units.sheet_lengths])
         title, with_sheets = inputs.text("TITLE") or "Pipeline risk review", not inputs.flag("NO_SHEETS")
         extras = extras_by_role(scored, {name: inputs.optional(name) for name in EXTRAS})
-        curve_steps = self._curve_steps(run) if "curves" in extras else []
+        records = {role: record_of(inputs.map_layer(name)) for name, (role, *_) in EXTRAS.items() if role in extras}
+        curve_steps = self._curve_steps(run, records["curves"]) if "curves" in extras else []
         places, place_field = inputs.optional("PLACES"), inputs.text("PLACE_FIELD")
         name_field, spot_pages = inputs.text("NAME_FIELD"), int(inputs.amount("HOT_SPOT_PAGES"))
 
         def work(progress: Progress) -> Pack:
+            check_belonging(scored, extras, records)
             segments = as_drawn(scored, run.issues)
             placed = replace(segments.layer, crs=scored.crs)
             crs = local_crs(segments.lines.xyz)
@@ -226,27 +230,17 @@ class Report(Algorithm):
 
         pack = run.compute(work, 0, 0.14)
         pack.signers = {role: inputs.text(f"{role.upper()}_BY") or "" for role in SIGNERS}
-        if "inspection" in extras and (inspected := record_of(inputs.map_layer("INSPECTION"))):
+        if inspected := records.get("inspection"):
             pack.inspection_steps = [step for step in inspected["steps"] if step["algorithm"] == "inspection"]
-        if "spill" in extras:
-            self._add_spill_record(run, pack)
+        if spilled := records.get("spill"):
+            pack.spill_steps = [step for step in spilled["steps"] if step["algorithm"] == "spill"]
+            pack.spill_sources = [Source(**each) for each in spilled.get("sources", [])]
         if pack.lacks_curves:
             run.say(NO_CURVES)
         return pack
 
-    def _add_spill_record(self, run: Run, pack: Pack) -> None:
-        from ...core.data.sources import Source
-        from ..io.provenance import record_of
-
-        if record := record_of(run.inputs.map_layer("SPILL")):
-            pack.spill_steps = [step for step in record["steps"] if step["algorithm"] == "spill"]
-            pack.spill_sources = [Source(**each) for each in record.get("sources", [])]
-
-    def _curve_steps(self, run: Run) -> list[dict[str, Any]]:
+    def _curve_steps(self, run: Run, record: Record | None) -> list[dict[str, Any]]:
         """How the curves were made. Which kilometre is the worst depends on the criterion, so it must be the pack's."""
-        from ..io.provenance import record_of
-
-        record = record_of(run.inputs.map_layer("CURVES"))
         steps = [step for step in (record["steps"] if record else []) if step["algorithm"] == "fncurve"]
         own = run.inputs.text("CRITERION") or ""
         for theirs in (step["settings"].get("CRITERION", own) for step in steps):
