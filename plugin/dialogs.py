@@ -61,13 +61,16 @@ class Dialogs(QObject):
         self._open_pack(path if path.suffix == ".pdf" else unused(path.with_name(f"{path.name}.pdf")))
 
     def _open_pack(self, path: Path) -> None:
-        values, unfit = history.pack_inputs()
+        values, fit, unfit = history.pack_inputs()
         bar = self._show("report", values, path).messageBar()
+        taken = tr("In the pack: {}.").format(", ".join(fit)) if fit else ""
         if "INPUT" not in values:
             bar.pushMessage(tr("This project has no risk layer yet. Press Run in the panel first."), _WARNING, 0)
         elif unfit:
-            text = tr("Left out, as made for other pipelines or another pipe: {}.").format(", ".join(unfit))
-            bar.pushMessage(text, _WARNING, 0)
+            text = tr("Left out, as made for other pipelines, pipe or scores: {}.").format(", ".join(unfit))
+            bar.pushMessage(f"{text} {taken}".strip(), _WARNING, 0)
+        elif fit:
+            bar.pushMessage(taken, Qgis.MessageLevel.Info, 0)
 
     def _show(self, name: str, values: dict[str, Any], path: Path) -> Any:
         dialog = _Dialog(self._iface, name, values, path)

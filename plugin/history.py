@@ -11,17 +11,23 @@ from qgis.core import QgsProject, QgsVectorLayer
 from ..core.base.errors import InputError
 from ..core.base.options import CROSSING_WIDTH_M, PipeOptions, public_name
 from ..processing.io.provenance import record_of
+from ..processing.io.reading import origin
 from ..processing.provider import algorithm_named
 
 SCOPE = "pipeline_risk"
 _ORDER = "layer_order"
 
-#: The pack's planning inputs: the algorithm that makes each, and the fields that tell it from its other outputs.
-_PLANNING = {
+#: The pack's further inputs: the algorithm that makes each, and the fields that tell it from its other outputs.
+_FOR_PACK = {
     "BREACHES": ("setback", {"short_m", "n_routes"}),
     "AREAS": ("hca", {"kind", "from_m"}),
     "CLASSES": ("classlocation", {"loc_class"}),
     "CURVES": ("fncurve", {"freq_km_yr"}),
+    "INSPECTION": ("inspection", {"t_mm"}),
+    "SPILL": ("spill", {"traced"}),
+    "AFFECTED": ("spill", {"receptor"}),
+    "CHANGES": ("compare", {"change", "d_percent"}),
+    "MEASURES": ("prioritise", {"measure", "from_m", "cost_life"}),
 }
 _LAYOUT_COPY = re.compile(r"_layout_\d+\.gpkg\|")
 _SCORES = {"risk_level", "risk_meth"}
@@ -44,6 +50,16 @@ class Result:
     def algorithm(self) -> str:
         return self.steps[-1]["algorithm"]
 
+    @property
+    def settings(self) -> dict[str, str]:
+        return self.steps[-1]["settings"]
+
+    @property
+    def citations(self) -> set[str]:
+        """The ways in which the record of a later run may name this layer."""
+        path = origin(self.layer)[0]
+        return {self.layer.publicSource(), f"{self.layer.name()} (in memory)" if path is None else str(path)}
+
     def has(self, fields: set[str]) -> bool:
         return fields <= set(self.layer.fields().names())
 
@@ -62,13 +78,19 @@ class Result:
         return None if not value or value.removesuffix(".0") == _UNSTATED.get(name) else value
 
     def fits(self, risk: Result) -> bool:
-        """Whether a planning result is for the pipelines of a risk layer, and for its pipe as far as that matters."""
-        own = self.steps[-1]["settings"]
+        """Whether a result is of a risk layer, or for its pipelines and for its pipe as far as that matters."""
+        own = self.settings
+        if self.algorithm == "prioritise":
+            return self.steps[:-1] == risk.steps
+        if self.algorithm == "compare":
+            return self.steps[-1]["time"] >= risk.steps[-1]["time"] and own.get("LAYERS") in risk.citations
         takes = {each.name() for each in algorithm_named(self.algorithm).parameterDefinitions()}
         compared = dict.fromkeys(_ROUTE, "JOIN_TOLERANCE")
         if "PRODUCT" in own and own.get("RULE") != "distance":
             compared |= {name: "PRODUCT" for name in _PIPE if name in takes}
-            compared |= dict.fromkeys(_CONDITIONS if _CONDITIONS[0] in takes else (), "JOIN_TOLERANCE")
+            # A spill and an inspection may be among the risk layer's own tables.
+            if _CONDITIONS[0] in takes and self.algorithm not in ("spill", "inspection"):
+                compared |= dict.fromkeys(_CONDITIONS, "JOIN_TOLERANCE")
         return all(self._setting(*each) == risk._setting(*each) for each in compared.items())
 
 
@@ -129,29 +151,32 @@ def filled_costs() -> str | None:
     return None
 
 
-def _is_planning(result: Result, name: str) -> bool:
-    algorithm, fields = _PLANNING[name]
-    return result.algorithm == algorithm and result.has(fields)
+def _serves(result: Result, name: str) -> bool:
+    """False for the spill at one place, which says nothing of its line."""
+    algorithm, fields = _FOR_PACK[name]
+    return result.algorithm == algorithm and result.has(fields) and "POINT" not in result.settings
 
 
-def pack_inputs() -> tuple[dict[str, Any], list[str]]:
-    """The parameters of `report` for the last risk layer, and the names of planning results that do not fit it."""
+def pack_inputs() -> tuple[dict[str, Any], list[str], list[str]]:
+    """The parameters of `report` for the last risk layer, and the names of the results that fit it and that do not."""
     found = results()
     parameters: dict[str, Any] = {"BACKGROUND": _backdrop(found)}
     if not scored(found):
-        return parameters, []
+        return parameters, [], []
     risk, unfit = scored(found)[0], []
-    parameters["INPUT"] = risk.layer.id()
-    for name in _PLANNING:
-        candidates = [each for each in found if _is_planning(each, name)]
-        fitting = [each for each in candidates if each.fits(risk)]
-        if fitting:
-            parameters[name] = fitting[0].layer.id()
+    chosen: dict[str, Result] = {}
+    for name in _FOR_PACK:
+        candidates = [each for each in found if _serves(each, name)]
+        if name == "AFFECTED":
+            candidates = [each for each in candidates if "SPILL" in chosen and each.steps == chosen["SPILL"].steps]
+        if fitting := next((each for each in candidates if each.fits(risk)), None):
+            chosen[name] = fitting
         elif candidates:
             unfit.append(candidates[0].layer.name())
-        if fitting and name == "CURVES":
-            parameters["CRITERION"] = fitting[0].steps[-1]["settings"].get("CRITERION", "Dutch")
-    return parameters, unfit
+    parameters |= {name: each.layer.id() for name, each in {"INPUT": risk, **chosen}.items()}
+    if "CURVES" in chosen:
+        parameters["CRITERION"] = chosen["CURVES"].settings.get("CRITERION", "Dutch")
+    return parameters, [each.layer.name() for each in chosen.values()], unfit
 
 
 def _backdrop(found: list[Result]) -> list[str]:
