@@ -28,12 +28,16 @@ class Compare(Algorithm):
     def define(self, form: Form) -> None:
         form.segments(help_="Segments with their exposure and indicators, or the earlier scored layer.")
         form.choice(
-            "METHODS", "Methods to run", "Each scores the segments with its shipped model.", METHODS, several=True
+            "METHODS",
+            "Methods to run",
+            "Each scores the segments with its shipped model, and the pipe under the advanced parameters.",
+            METHODS,
+            several=True,
         )
         form.layers(
             "LAYERS", "Other scored layers", "Later runs of the same pipelines, which may be cut otherwise.", SHAPES
         )
-        form.pipe()
+        form.advanced.pipe()
         form.section()
         help_ = "Pipe that moved by up to this distance is the same pipe. Further off, it is removed and new."
         form.advanced.number("MATCH_TOLERANCE", "Match tolerance (m)", help_, MATCH_TOLERANCE_M, optional=True)

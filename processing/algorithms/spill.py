@@ -21,6 +21,7 @@ class Spill(LiquidAlgorithm, PointAlgorithm):
 
     A spill is the flow until shutdown, and what then drains from between the valves. It runs downhill until it is used
     up or meets water, and then downstream for the response time. The receptors on its way are listed.
+    Lines of gas in a mixed network are left out, and listed.
 
     Where a path is lost, at a void, the DEM's edge or a broken stream, the result is unknown. A DEM shows no culvert,
     sewer or ditch, so walk the ground before you rule a receptor out.
@@ -33,11 +34,13 @@ class Spill(LiquidAlgorithm, PointAlgorithm):
         form.source(
             "STREAMS", "Streams", "Drawn in any direction. Of a polygon, oil follows the bank.", LINES, POLYGONS
         )
-        form.source("SEA", "Sea", "Its polygons or its coast. Without it, coastal is NULL.", POLYGONS, LINES)
+        form.advanced.source("SEA", "Sea", "Its polygons or its coast. Without it, coastal is NULL.", POLYGONS, LINES)
         form.layers("RECEPTORS", "Receptors", "Such as wells, intakes, reserves and towns.", SHAPES)
         help_ = "For how long oil is carried downstream."
-        form.number("RESPONSE_TIME", "Response time (hours)", help_, TravelOptions.response_time, optional=True)
-        form.add(
+        form.advanced.number(
+            "RESPONSE_TIME", "Response time (hours)", help_, TravelOptions.response_time, optional=True
+        )
+        form.advanced.add(
             QgsProcessingParameterPoint("POINT", "Only the spill at this place", optional=True),
             "It moves to the nearest line, within 1 km. Coordinates without a CRS are in that of the pipelines.",
         )

@@ -25,7 +25,8 @@ class WhatIf(Algorithm):
 
     Give the measures as a chainage table or as lines, with the columns protection, wall_mm, steel, cover_m, installed
     or pressure, and cost or cost_km. Or select some segments as the measures, and choose one measure for them.
-    On segments that were scored with an in-line inspection, it also repairs features or digs.
+    On segments that were scored with an in-line inspection, it also repairs features or digs: see the advanced
+    parameters.
 
     Segments are cut where a measure ends, and people are not counted again. The summary gives deaths, failures,
     ruptures and the FN verdict before and after, and the cost per life saved. The FN verdict is found from the
@@ -46,11 +47,11 @@ class WhatIf(Algorithm):
         form.text("VALUE", "New value", help_)
         form.number("COST_KM", "Cost per km", "For rows without a cost of their own.")
         help_ = "Metal loss from In-line inspection, or its dig list; all of it, or a selection."
-        form.source("REPAIRS", "Features or digs to repair", help_, POINTS)
+        form.advanced.source("REPAIRS", "Features or digs to repair", help_, POINTS)
         help_ = "All the metal loss of that run. A dig list needs it. With it, whole clusters are repaired."
-        form.source("INSPECTION", "Metal loss", help_, POINTS)
-        form.number("FIRST_DIGS", "Only the first digs", "Repairs only the digs up to this rank.")
-        form.number("DIG_COST", "Cost per dig", "A dig repairs one cluster of features.")
+        form.advanced.source("INSPECTION", "Metal loss", help_, POINTS)
+        form.advanced.number("FIRST_DIGS", "Only the first digs", "Repairs only the digs up to this rank.")
+        form.advanced.number("DIG_COST", "Cost per dig", "A dig repairs one cluster of features.")
         worth(form)
         more = form.advanced
         help_ = "How far a drawn line may lie from the pipe."
