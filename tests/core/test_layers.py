@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+from functools import cache
 
 from common import ROOT
 
@@ -10,14 +11,17 @@ ORDER = "base geo data reading route people pipe likelihood consequence risk met
 FILES = [path for folder in ("core", "processing", "plugin") for path in sorted((ROOT / folder).rglob("*.py"))]
 
 
+@cache
 def imported(path):
     """The project's files that a file imports, at its top or anywhere else."""
+    files = []
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.level:
             base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
             for alias in node.names:
                 choices = (base / f"{alias.name}.py", base.with_suffix(".py"), base / alias.name / "__init__.py")
-                yield next((file for file in choices if file.is_file()), base / "__init__.py")
+                files.append(next((file for file in choices if file.is_file()), base / "__init__.py"))
+    return files
 
 
 def folder_of(path):

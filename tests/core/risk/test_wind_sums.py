@@ -89,8 +89,8 @@ def chances(product, rose, x, y, outdoors=False, releases=60):
         elif zones.reach()[0] > np.hypot(east, north).min():
             for one, shares in enumerate(weather.share):
                 often = shares[np.rint(origin / 30).astype(int) % 12] / 30
-                s, c = sin[often > 0], cos[often > 0]
-                chance = zones.plume(0, one).chance(-east * s - north * c, east * c - north * s)
+                s, c, plume = sin[often > 0], cos[often > 0], zones.plume(0, one)
+                chance = np.array([plume.chance(-e * s - n * c, e * c - n * s) for e, n in zip(east, north)])
                 yield np.tile(each * often[often > 0], (releases, 1)), chance
 
 

@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+from functools import cache
 
 import numpy as np
 import pytest
@@ -56,19 +57,30 @@ def test_the_drain_is_that_of_a_plain_walk(rule):
     assert drain.behind(high, low) == approx(back, abs=0.02)
 
 
-@pytest.mark.parametrize("objective", ["worst", "expected"])
-@pytest.mark.parametrize("rule", ["vented", "siphon"])
-def test_the_valves_are_the_best_of_all_choices(objective, rule):
+@pytest.fixture(scope="module", params=["vented", "siphon"])
+def hills(request):
+    """A line, its drain, its rates of failure, and the spills at both ends of each piece with some new valves."""
     rng = np.random.default_rng(2)
     heights, rates = np.cumsum(rng.normal(0, 9, 15)), rng.uniform(0, 1, 14)
     line = profile(heights, [9], [4])
-    drain = Drain(line, rule, 10)
+    drain = Drain(line, request.param, 10)
 
-    def cost(new):
+    @cache
+    def spills_with(*new):
         before, after = profile(heights, [9, *new], [4]).stops(line.pieces)
-        spills = np.array(
+        return np.array(
             [2 + drain.behind(at, before) + drain.ahead(at, after) for at in (line.pieces, line.pieces + 1)]
         )
+
+    return line, drain, rates, spills_with
+
+
+@pytest.mark.parametrize("objective", ["worst", "expected"])
+def test_the_valves_are_the_best_of_all_choices(hills, objective):
+    line, drain, rates, spills_with = hills
+
+    def cost(new):
+        spills = spills_with(*new)
         return spills.max() if objective == "worst" else spills.mean(axis=0) @ rates
 
     plans = best_plans(sections(line, drain, 2, np.outer([0, 0, 1], rates), 1, SILENT), 3, objective, SILENT)
