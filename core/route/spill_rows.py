@@ -92,7 +92,7 @@ def highest_over(segments: Layer, spill: Layer, values: Array) -> tuple[Array, A
 
 
 def _on_ground(layer: Layer, rows: Array, chainage: Array) -> tuple[Array, Array]:
-    """Where some rows draw a chainage, in geocentric space, and by how much uneven M values could move that.
+    """Where some rows draw a chainage, in geocentric space, and by how much an uneven chainage could move that.
 
     It is NaN for a row that is not one line or one point.
     """
@@ -103,7 +103,7 @@ def _on_ground(layer: Layer, rows: Array, chainage: Array) -> tuple[Array, Array
     share = np.clip((chainage - start[rows]) / (end - start)[rows], 0, 1)
     xyz = to_space(*parts.lines.points(line[rows], share * lengths))
     xyz[np.bincount(parts.rows, minlength=len(layer))[rows] != 1] = np.nan
-    return xyz, lengths if layer.find("along_from") else np.zeros(len(rows))
+    return xyz, lengths if layer.find("along_from") else np.abs(lengths - (end - start)[rows])
 
 
 def check_places(segments: Layer, layer: Layer, cure: str) -> None:

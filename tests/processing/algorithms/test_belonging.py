@@ -66,6 +66,13 @@ def test_metal_loss_of_another_line_is_refused(refused):
     assert 'Run "In-line inspection" on the same lines' in refused(scored(), INSPECTION=found)
 
 
+def test_a_class_that_runs_over_a_jump_in_the_chainage_still_belongs(tmp_path):
+    lines = layer([[(0, 0), (0, 500)], [(0, 500), (0, 1000)]], start=[0.0, 3000.0])
+    classes = run("classlocation", INPUT=lines, START_FIELD="start", **even(100))["OUTPUT"]
+    given = {"INPUT": scored(lines, START_FIELD="start"), "CLASSES": classes, **SHORT}
+    assert " pages" in run("report", **given, OUTPUT=tmp_path / "pack.pdf")["log"]
+
+
 def test_other_cuts_another_crs_a_moved_line_and_a_shapefile_still_belong(spills, tmp_path):
     import processing
 
