@@ -63,14 +63,12 @@ class Dialogs(QObject):
     def _open_pack(self, path: Path) -> None:
         values, fit, unfit = history.pack_inputs()
         bar = self._show("report", values, path).messageBar()
-        taken = tr("In the pack: {}.").format(", ".join(fit)) if fit else ""
         if "INPUT" not in values:
             bar.pushMessage(tr("This project has no risk layer yet. Press Run in the panel first."), _WARNING, 0)
-        elif unfit:
-            text = tr("Left out, as made for other pipelines, pipe or scores: {}.").format(", ".join(unfit))
-            bar.pushMessage(f"{text} {taken}".strip(), _WARNING, 0)
-        elif fit:
-            bar.pushMessage(taken, Qgis.MessageLevel.Info, 0)
+        if fit:
+            bar.pushMessage(tr("In the pack: {}.").format(", ".join(fit)), Qgis.MessageLevel.Info, 0)
+        if unfit:
+            bar.pushMessage(tr("Left out, as not of this risk layer: {}.").format(", ".join(unfit)), _WARNING, 0)
 
     def _show(self, name: str, values: dict[str, Any], path: Path) -> Any:
         dialog = _Dialog(self._iface, name, values, path)

@@ -31,7 +31,7 @@ def test_the_pack_takes_every_result_of_the_risk_layer_but_not_the_spill_at_one_
 
 def test_the_changes_and_the_plan_of_an_earlier_run_are_left_out(seen):
     assert set(seen["other cuts"]["offered"]) == {"SPILL", "AFFECTED", "INSPECTION"}
-    assert "pipe or scores: Comparison, Priorities." in seen["other cuts"]["message"]
+    assert "not of this risk layer: Comparison, Priorities." in seen["other cuts"]["message"]
 
 
 def test_nothing_of_another_pipe_is_taken(seen):
