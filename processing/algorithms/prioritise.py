@@ -63,6 +63,7 @@ class Prioritise(Algorithm):
         outputs = run.do(prioritise, scored, inputs.record, costs, budget, inputs.amount("MIN_LENGTH"), values).outputs
         if "CURVE" not in outputs or budget is None:
             return
+        run.result.values["SHORTFALL"] = float(run.result.values["SHORTFALL"])  # QGIS prints numpy's as nothing
         run.style(OUTPUT=plan_style(list(dict.fromkeys(outputs["OUTPUT"]["measure"]))))
         if run.wants("CHART"):
             from ..report.charts import save

@@ -41,7 +41,7 @@ def test_the_plan_saves_what_it_says_and_worsens_nothing(scored, budget, tmp_pat
     result = run("prioritise", "CURVE", INPUT=scored, OUTPUT=tmp_path / "plan.gpkg", **given)
     plan = sorted(rows(result["OUTPUT"]), key=lambda row: row["from_m"])
     cost, saved = (sum(row[name] for row in plan) for name in ("cost", "saved_yr"))
-    assert 0.5 * budget < cost <= budget and result["SHORTFALL"] == 0
+    assert 0.5 * budget < cost <= budget and result["SHORTFALL"] == 0 and type(result["SHORTFALL"]) is float
     assert all(a["to_m"] <= b["from_m"] for a, b in zip(plan, plan[1:]))
     for row in plan:
         assert row["shape"].length == approx(row["to_m"] - row["from_m"], abs=0.1) and row["length_m"] > 299.9
