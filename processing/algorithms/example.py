@@ -35,7 +35,7 @@ class MakeExample(Algorithm):
     def define(self, form: Form) -> None:
         form.add(
             QgsProcessingParameterFolderDestination("OUTPUT", "Folder"),
-            "Where example.gpkg, population.tif and dem.tif are written.",
+            "Where the example's files are written.",
         )
 
     def prepareAlgorithm(

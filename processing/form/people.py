@@ -17,7 +17,7 @@ class PeopleForm(Parameters):
         self.source(
             "POPULATION_LAYER",
             "Or population layer",
-            "Census polygons, counted by area share, or points, which count whole.",
+            "Census polygons, counted by area share, or points: a grid's centres, or addresses.",
             POLYGONS,
             POINTS,
         )

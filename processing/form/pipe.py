@@ -11,7 +11,11 @@ class PipeForm(Parameters):
 
     def product(self, optional: bool = False) -> None:
         self.choice(
-            "PRODUCT", "Product", "It selects the event tree and the fires.", options.PRODUCTS, optional=optional
+            "PRODUCT",
+            "Product",
+            "It selects the failure rates, the event tree, and the fires and clouds.",
+            options.PRODUCTS,
+            optional=optional,
         )
 
     def pipe(self, optional: bool = False) -> None:
@@ -87,7 +91,7 @@ class PipeForm(Parameters):
         self.advanced.number(
             "HAZARD_DISTANCE",
             "Hazard distance (m)",
-            "Overrides the distance that follows from the size; fires are scaled to it.",
+            "Overrides the distance that follows from the size; fires and clouds are scaled to it.",
         )
         self.advanced.file(
             "WEATHER",
