@@ -101,14 +101,14 @@ def test_the_gas_lines_of_a_mixed_network_are_left_out_and_listed(tmp_path):
 
 @pytest.mark.parametrize("measured", [False, True])
 def test_oil_that_is_joined_to_gas_keeps_its_chainage_and_drains_alone(measured):
-    """Oil, gas and oil in one chain. The M values gain 10 % on the ground."""
-    ends = [(0, 90), (1500, 60), (3000, 40), (5000, 10)]
-    shapes = [f"LINESTRING ZM (0 {a} {za} {1.1 * a}, 0 {b} {zb} {1.1 * b})" for (a, za), (b, zb) in zip(ends, ends[1:])]
+    """Oil, gas and oil in one chain. The M values gain on the ground, at another rate on each."""
+    ends = ["0 0 90 0", "0 1500 60 1650", "0 3000 40 3150", "0 5000 10 5750"]
+    shapes = [f"LINESTRING ZM ({a}, {b})" for a, b in zip(ends, ends[1:])]
     given = {"INPUT": layer(shapes, carries=["oil", "gas", "oil"]), "PRODUCT_FIELD": "carries", "USE_M": measured}
     result = spill(**given, SEGMENT_LENGTH=9000)
     found = [(row["from_m"], row["to_m"], row["drain_m3"] / AREA) for row in rows(result["OUTPUT"])]
-    scale = 1.1 if measured else 1
-    assert np.array(found) == approx(np.array([(0, 1500 * scale, 1500), (3000 * scale, 5000 * scale, 2000)]), abs=0.2)
+    expected = [(0, 1650, 1500), (3150, 5750, 2000)] if measured else [(0, 1500, 1500), (3000, 5000, 2000)]
+    assert np.array(found) == approx(np.array(expected), abs=0.2)
     assert "no height" not in kinds(result) and len(rows(run("valves", **given, **PIPE, COUNT=2)["OUTPUT"])) == 2
 
 
