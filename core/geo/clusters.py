@@ -1,6 +1,8 @@
-"""Joining lines that lie near each other into clusters of bounded size."""
+"""Joining lines that lie near each other into clusters, and finding the peaks of those that are too wide."""
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +13,22 @@ from .lines import Lines
 
 #: Lines are sampled at this share of the gap, which is how exactly the gap is kept.
 _STEP = 0.1
-#: A cluster that is too wide is cut in one of these slices, but in none of the outer ones.
-_SLICES, _OUTER = 20, 4
+
+
+class Sizes(NamedTuple):
+    """In metres: the gap that joins lines, the widest cluster that stays whole, and the space between two peaks."""
+
+    gap: float
+    widest: float
+    apart: float
+
+
+class Heights(NamedTuple):
+    """For each owner: its rank from the highest, its level, and a label that it shares with its equal neighbours."""
+
+    rank: Array
+    level: Array
+    plateau: Array
 
 
 def samples_of(lines: Lines, step: float) -> tuple[Array, Array]:
@@ -22,27 +38,60 @@ def samples_of(lines: Lines, step: float) -> tuple[Array, Array]:
     return line, to_space(*lines.points(line, lines.lengths[line] * rank / steps[line]))
 
 
-def clusters_of(lines: Lines, owner: Array, weight: Array, gap: float, widest: float) -> list[Array]:
-    """The owners of lines, in clusters. An owner is never divided, and `weight` is indexed by it.
+def clusters_of(lines: Lines, owner: Array, sizes: Sizes, heights: Heights | None = None) -> list[Array]:
+    """The owners of lines, in clusters. Lines within the gap of each other join, and an owner is never divided.
 
-    Lines within `gap` metres of each other join. A cluster of more than `widest` metres across is cut across its
-    longest axis where it holds least weight, so a peak stays whole, and each side is joined anew.
+    With `heights`, a cluster that is too wide gives way to its peaks, and the owners between those are left out.
     """
     if not len(lines):
         return []
-    line, xyz = samples_of(lines, _STEP * gap)
+    line, xyz = samples_of(lines, _STEP * sizes.gap)
     owner, found = owner[line], []
-    waiting = [np.arange(len(owner))]
-    while waiting:
-        some = waiting.pop()
-        for group in members(_joined(xyz[some], owner[some], gap)):
-            points = some[group]
-            side = _sides(xyz[points], owner[points], weight, widest)
-            if side.all() or not side.any():
-                found.append(np.unique(owner[points]))
-            else:
-                waiting += [points[side], points[~side]]
+    for group in members(_joined(xyz, owner, sizes.gap)):
+        if heights is None or _across(xyz[group]) <= sizes.widest:
+            found.append(np.unique(owner[group]))
+        else:
+            found += _peaks(xyz[group], owner[group], sizes, heights)
     return found
+
+
+def _peaks(xyz: Array, owner: Array, sizes: Sizes, heights: Heights) -> list[Array]:
+    """From the highest down, so that no owner which is left out is higher than a peak beside it."""
+    axis = np.ptp(xyz, axis=0).argmax()
+    order = np.argsort(xyz[:, axis], kind="stable")
+    xyz, owner, found = xyz[order], owner[order], []
+    along, plateau, free = xyz[:, axis].copy(), heights.plateau[owner], np.ones(owner.max() + 1, bool)
+    firsts = np.unique(owner, return_index=True)[1]
+    for first in firsts[np.argsort(heights.rank[owner[firsts]], kind="stable")].tolist():
+        if not free[owner[first]]:
+            continue
+        top = xyz[plateau == plateau[first]]
+        low, high = top.min(axis=0) - sizes.widest - sizes.apart, top.max(axis=0) + sizes.widest + sizes.apart
+        near = np.arange(*np.searchsorted(along, [low[axis], high[axis]]))
+        near = near[free[owner[near]] & ((xyz[near] >= low) & (xyz[near] <= high)).all(axis=1)]
+        peak = _peak(xyz[near], owner[near], owner[first], sizes, heights)
+        inside, others = (near[np.isin(owner[near], peak) == side] for side in (True, False))
+        i, j, _ = close_pairs(xyz[np.append(inside, others)], sizes.apart)
+        beside = others[j[(i < len(inside)) & (j >= len(inside))] - len(inside)]
+        free[peak] = free[owner[beside]] = False
+        found.append(peak)
+    return found
+
+
+def _peak(xyz: Array, owner: Array, highest: int, sizes: Sizes, heights: Heights) -> Array:
+    """What is joined to an owner and at most one level below it; if that is too wide, the part around its plateau."""
+
+    def joined(chosen: Array) -> Array:
+        points = np.flatnonzero(chosen)
+        label = _joined(xyz[points], owner[points], sizes.gap)
+        return points[label == label[(owner[points] == highest).argmax()]]
+
+    high = heights.level[owner] >= heights.level[highest] - 1
+    if _across(xyz[points := joined(high)]) > sizes.widest:
+        top = heights.plateau[owner] == heights.plateau[highest]
+        around = np.linalg.norm(xyz - xyz[top].mean(axis=0), axis=1) <= sizes.widest / 2
+        points = joined(top | (high & around))
+    return np.unique(owner[points])
 
 
 def _joined(xyz: Array, owner: Array, gap: float) -> Array:
@@ -60,21 +109,7 @@ def _joined(xyz: Array, owner: Array, gap: float) -> Array:
     return label[owner]
 
 
-def _sides(xyz: Array, owner: Array, weight: Array, widest: float) -> Array:
-    """On which side of the cut each point's owner lies. All are on one if no cut is needed."""
+def _across(xyz: Array) -> float:
+    """The extent of some points along the longest of their principal axes."""
     centred = xyz - xyz.mean(axis=0)
-    if np.linalg.norm(np.ptp(centred, axis=0)) <= widest:
-        return np.ones(len(xyz), bool)
-    axes = np.linalg.eigh(centred.T @ centred)[1]
-    along = max((centred @ axis for axis in axes.T), key=np.ptp)
-    if np.ptp(along) <= widest:
-        return np.ones(len(xyz), bool)
-    own = np.unique(owner, return_inverse=True)[1]
-    counts = np.bincount(own)
-    held, edges = np.histogram(along, _SLICES, weights=weight[owner] / counts[own])
-    inner = np.arange(_OUTER, _SLICES - _OUTER)
-    inner = inner[np.argsort(np.abs(inner - (_SLICES - 1) / 2), kind="stable")]
-    quietest = inner[np.argmax(held[inner] <= 1.05 * held[inner].min())]  # of near equals, the most central
-    middles = np.bincount(own, along) / counts
-    cut = np.clip(edges[quietest : quietest + 2].mean(), middles.min(), np.nextafter(middles.max(), -np.inf))
-    return (middles <= cut)[own]
+    return float(np.ptp(centred @ np.linalg.eigh(centred.T @ centred)[1], axis=0).max())

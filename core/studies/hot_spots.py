@@ -12,15 +12,15 @@ import shapely
 
 from ..base.arrays import Array, objects, run_starts
 from ..data.layer import Layer
-from ..geo.clusters import clusters_of
+from ..geo.clusters import Heights, Sizes, clusters_of
 from ..geo.ground import to_space
 from ..reading.geometry import shapes_of
 from ..reading.numbers import read_column
 from ..route.cutting import Segments
 from .naming import Places, line_names
 
-#: Raised pipe within this distance is one place, up to this size across.
-GAP_M, WIDEST_M = 500.0, 5000.0
+#: Raised pipe within 500 m is one place. Where that is over 8 km across, its peaks are, with 2 km between them.
+SIZES = Sizes(500.0, 8000.0, 2000.0)
 #: Two lines are both named if that takes no more letters than this.
 _BOTH_NAMES = 40
 _FROM_THE_WORST = ("risk_level", "risk_label", "risk_score", "risk_rank", "driver")
@@ -86,7 +86,13 @@ class HotSpots:
         #: The sum of that.
         self.total = float(np.nansum(self.held))
         raised = self._level >= self.raised_from
-        self.ranked = sorted(self._spots(raised & (self.held > 0) if self.by_deaths else raised), key=self._order)
+        raised &= self.held > 0 if self.by_deaths else True
+        plateau = (run_starts(self._routes, self._rank) | (np.abs(self._start - np.roll(self._end, 1)) > 1)).cumsum()
+        self.ranked = sorted(self._spots(raised, Heights(self._rank, self._level, plateau)), key=self._order)
+        for spot in self.ranked:
+            raised[spot.rows] = False
+        #: The rows of the raised pipe that lies between hot spots.
+        self.between = np.flatnonzero(raised & (self._length > 0))
 
     @cached_property
     def unscored(self) -> list[Spot]:
@@ -100,11 +106,11 @@ class HotSpots:
         at_highest = self._length[spot.rows] @ (self._level[spot.rows] == highest)
         return -highest, -round(at_highest), self._rank[spot.worst]
 
-    def _spots(self, chosen: Array) -> list[Spot]:
+    def _spots(self, chosen: Array, heights: Heights | None = None) -> list[Spot]:
         lines, rows = self._segments.lines, self._segments.rows
         pipe = np.flatnonzero((chosen & (self._length > 0))[rows])
         weight = np.where(np.isnan(self.held), self._length, self.held)
-        groups = clusters_of(lines.take(pipe), rows[pipe], weight, GAP_M, WIDEST_M) if len(pipe) else []
+        groups = clusters_of(lines.take(pipe), rows[pipe], SIZES, heights) if len(pipe) else []
         groups += list(np.unique(rows[(chosen & (self._length == 0))[rows]])[:, None])
         if not groups:
             return []

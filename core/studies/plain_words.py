@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 
 from ..data.fields import describe
+from .units import UNITS, Units
 
 _ROOTED = r"(?:/|~/|\.\.?[\\/]|[A-Za-z]:[\\/]|\\\\|file:)"
 _PATH = re.compile(rf"{_ROOTED}.*|.*[\\/].*\.[A-Za-z]\w{{1,7}}")
@@ -13,6 +14,8 @@ _QUOTED = re.compile(r'("[^"]*")')
 _NAME = re.compile(r"\b(?:[a-z][a-z0-9]*(?:_[a-z0-9]+)+|[A-Z][A-Z_]{2,})\b")
 #: A value of the model's that stands in for a field which the user does not have.
 _DEFAULT = re.compile(r'^"(\w+)"(?= is .* where the layer does not give it)')
+#: A field that marks where the route crosses something.
+_CROSSING = re.compile(r"^(\w+) is 1 (?=where the route meets)")
 _SOME = " (some features only)"
 
 
@@ -39,7 +42,7 @@ def setting_in_words(value: str) -> str:
     return {"true": "yes", "false": "no"}.get(value.casefold()) or "; ".join(map(file_name, value.split("; ")))
 
 
-def in_plain_words(text: str, titles: Mapping[str, str]) -> str:
+def in_plain_words(text: str, titles: Mapping[str, str], units: Units = UNITS[0]) -> str:
     """A message with `titles` in place of those names, and result fields by their aliases.
 
     What stands in quotes is the user's own, such as a field of theirs, and only loses its folder.
@@ -48,20 +51,24 @@ def in_plain_words(text: str, titles: Mapping[str, str]) -> str:
     '"my_pop" adds nobody to "Risk score". Set "Zone radii".'
     """
 
+    def title_of(name: str) -> str | None:
+        title = titles.get(name) or (field.alias if (field := describe(name)) else None)
+        return title and units.setting(title)[0]
+
     def titled(match: re.Match[str]) -> str:
         name = match[0]
         if name == "NULL":
             return "left without a value"
-        title = titles.get(name) or (field.alias if (field := describe(name)) else None)
-        return f'"{title}"' if title else name
+        return f'"{title}"' if name != "DEM" and (title := title_of(name)) else name
 
     def quoted(part: str) -> str:
         inner = part[1:-1]
-        return f'"{titles[inner] if inner.isupper() and inner in titles else file_name(inner)}"'
+        return f'"{title_of(inner) if inner.isupper() and inner in titles else file_name(inner)}"'
 
     def of_default(match: re.Match[str]) -> str:
-        field = describe(match[1])
-        return f'The value "{field.alias if field else match[1].removesuffix("_m").replace("_", " ")}"'
+        return f'The value "{title_of(match[1]) or match[1].removesuffix("_m").replace("_", " ")}"'
 
+    text = _CROSSING.sub(lambda match: f'"{title_of(match[1]) or match[1].capitalize()}" holds ', units.said(text))
     text = _DEFAULT.sub(of_default, text).replace(' is read from "', ' is read from the field "')
+    text = text.replace(" -0 ", " 0 ")
     return "".join(quoted(part) if i % 2 else _NAME.sub(titled, part) for i, part in enumerate(_QUOTED.split(text)))

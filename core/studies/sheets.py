@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import compress
@@ -24,6 +25,8 @@ _FEW = 24
 _JUMP_M = 100.0
 #: Pipe that would fill less than this share of a sheet gets none.
 _STUB = 0.05
+#: A sheet also takes an end of its route of up to this share of its length. If it lacks more, it is enlarged.
+_END = 0.25
 
 
 class Stub(NamedTuple):
@@ -37,16 +40,23 @@ class Stub(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    """The chainage from `start` to `end` of a route. Its axis runs from `origin` over a whole sheet length."""
+    """The chainage from `start` to `end` of a route. Its axis runs from `start` over `length`."""
 
     route: str
-    origin: float
+    length: float
     start: float
     end: float
     rows: Array
     crs: str
     #: The vertices as complex map coordinates, in the order of the chainage.
     points: Array
+
+    def marks(self, unit: float) -> Array:
+        """Chainages along the axis, at most a dozen steps apart that are round in a unit of so many metres."""
+        rough = self.length / unit / 12.6
+        power = 10 ** np.floor(np.log10(rough))
+        step = unit * power * next(size for size in (1, 2, 5, 10) if size * power >= rough)
+        return step * np.arange(math.ceil(self.start / step - 1e-6), (self.start + self.length) / step + 1e-6)
 
     @property
     def heading(self) -> complex:
@@ -81,21 +91,15 @@ class SheetPlan:
 
         for length in lengths:
             self.length = length
-            low = np.floor(self._start / self.length + 1e-6)
-            item, rank = expand(np.maximum(np.ceil(self._end / self.length - 1e-6) - low, 1))
-            number = low[item] + rank
-            _, sheet = distinct_rows(breaks.cumsum()[item], number)
-            groups = members(sheet)
-            groups = [rows for rows in groups if np.nan_to_num(level[item[rows]]).max() >= lowest_level]
-            spans = [self._span(item[rows], number[rows[0]] * length) for rows in groups]
-            short = [end - start < _STUB * length for start, end in spans]
+            groups = [each for each in self._groups(breaks) if np.nan_to_num(level[each[0]]).max() >= lowest_level]
+            short = [end - start < _STUB * length for _, start, end in groups]
             if all(short):
                 short = [False] * len(groups)
             self.stubs = [
-                Stub(self._routes[item[rows[0]]], *span, int(np.nan_to_num(level[item[rows]]).max()))
-                for rows, span in compress(zip(groups, spans), short)
+                Stub(self._routes[item[0]], start, end, int(np.nan_to_num(level[item]).max()))
+                for item, start, end in compress(groups, short)
             ]
-            groups = [rows for rows, is_stub in zip(groups, short) if not is_stub]
+            groups = [each for each, is_stub in zip(groups, short) if not is_stub]
             if len(groups) <= _FEW:
                 break
         if len(groups) > limits.SHEETS:
@@ -105,39 +109,54 @@ class SheetPlan:
                 "Narrow it: set the lowest level for sheets (MIN_LEVEL), choose a longer sheet (SHEET_LENGTH), "
                 "select some routes, or leave the sheets out (NO_SHEETS)."
             )
-        reached = {piece.route for piece in self.stubs} | {self._routes[item[rows[0]]] for rows in groups}
+        reached = {piece.route for piece in self.stubs} | {self._routes[item[0]] for item, _, _ in groups}
         #: The routes that stay below the lowest level.
         self.routes_below = [route for route in dict.fromkeys(self._routes) if route not in reached]
-        self.sheets = [self._sheet(item[rows], number[rows[0]] * self.length) for rows in groups]
+        self.sheets = [self._sheet(*each) for each in groups]
+
+    def _groups(self, breaks: Array) -> list[tuple[Array, float, float]]:
+        """The lines of each sheet, and its first and last chainage. `breaks` marks the start of each unbroken run."""
+        start, end, run = self._start / self.length, self._end / self.length, breaks.cumsum() - 1
+        first = np.floor(np.minimum.reduceat(start, np.flatnonzero(breaks)) + _END)
+        last = np.maximum(np.ceil(np.maximum.reduceat(end, np.flatnonzero(breaks)) - _END) - 1, first)
+        low = np.clip(np.floor(start + 1e-6), first[run], last[run])
+        high = np.clip(np.ceil(end - 1e-6) - 1, low, last[run])
+        item, rank = expand(high - low + 1)
+        number, groups = low[item] + rank, []
+        for rows in members(distinct_rows(run[item], number)[1]):
+            own, at = item[rows], number[rows[0]]
+            after = -np.inf if at == first[run[own[0]]] else at * self.length
+            before = np.inf if at == last[run[own[0]]] else (at + 1) * self.length
+            groups.append((own, max(after, self._start[own].min()), min(before, self._end[own].max())))
+        return groups
 
     def _along(self, item: Array, chainage: Array | float) -> Array:
         share = (chainage - self._start[item]) / np.maximum(self._end[item] - self._start[item], 1e-9)
         return np.clip(share, 0, 1) * self._lines.lengths[self._line[item]]
 
-    def _span(self, item: Array, origin: float) -> tuple[float, float]:
-        return max(origin, self._start[item].min()), min(origin + self.length, self._end[item].max())
-
-    def _sheet(self, item: Array, origin: float) -> Sheet:
-        start, end = self._span(item, origin)
+    def _sheet(self, item: Array, start: float, end: float) -> Sheet:
+        usual = (1 - _END) * self.length <= end - start <= self.length
+        length = self.length if usual else max(end - start, 1.0)
         shown = self._lines.cut(self._line[item], self._along(item, start), self._along(item, end))
         crs = local_crs(shown.xyz)
         x, y = transform(WGS84, crs, shown.lon, shown.lat)
-        return Sheet(self._routes[item[0]], origin, start, end, np.unique(self._row[item]), crs, x + 1j * y)
+        return Sheet(self._routes[item[0]], length, start, end, np.unique(self._row[item]), crs, x + 1j * y)
 
-    def ticks(self, step: float, size: float) -> Layer:
-        """Strokes of `size` metres across the routes, at every multiple of a step in chainage."""
-        first = np.ceil(self._start / step - 1e-9)
-        item, rank = expand(np.maximum(np.ceil(self._end / step - 1e-9) - first, 0))
-        shown = np.isin(self._row[item], np.concatenate([np.empty(0, np.intp), *(sheet.rows for sheet in self.sheets)]))
-        item, at = item[shown], ((first[item] + rank) * step)[shown]
-        ends = np.empty((len(at), 2, 2))
+    def ticks(self, unit: float) -> Layer:
+        """Strokes across the route at the `marks` of each sheet, with the sheet's number."""
+        found = []
+        for number, sheet in enumerate(self.sheets, 1):
+            own, at = np.flatnonzero(np.isin(self._row, sheet.rows)), sheet.marks(unit)
+            holds = (self._start[own] <= at[:, None] + 1e-3) & (self._end[own] >= at[:, None] - 1e-3)
+            found += [(number, own[on.argmax()], mark, sheet.length / 70) for mark, on in zip(at, holds) if on.any()]
+        numbers, item, at, size = np.array(found, float).reshape(-1, 4).T
+        item, ends = item.astype(np.intp), np.empty((len(at), 2, 2))
         if len(at):
             behind, here, ahead = (
                 to_space(*self._lines.points(self._line[item], self._along(item, at + d))) for d in (-5, 0, 5)
             )
             left = np.cross(here, ahead - behind)
-            left *= size / np.maximum(np.linalg.norm(left, axis=1, keepdims=True), 1e-9)
+            left *= size[:, None] / np.maximum(np.linalg.norm(left, axis=1, keepdims=True), 1e-9)
             ends = np.stack([np.column_stack(from_space(here + k * left)) for k in (-0.4, 1)], axis=1)
-        return Layer(
-            "Chainage", {"route_id": self._routes[item], "at_m": at}, shapely.to_wkb(shapely.linestrings(ends)), WGS84
-        )
+        columns = {"sheet": numbers.astype(int), "route_id": self._routes[item], "at_m": at}
+        return Layer("Chainage", columns, shapely.to_wkb(shapely.linestrings(ends)), WGS84)

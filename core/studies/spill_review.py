@@ -14,8 +14,7 @@ from ..data.layer import Layer
 from ..reading.numbers import read_column
 from ..route.spill_rows import highest_over, joined_up, places
 from .units import Units
-
-_BARREL_M3 = 0.158987294928
+from .us_units import BARREL_M3
 
 
 class Receptor(NamedTuple):
@@ -30,7 +29,7 @@ class Receptor(NamedTuple):
 
 def volume_unit(units: Units) -> tuple[str, float]:
     """The name of the unit in which spills are read, and its m³."""
-    return ("m³", 1.0) if units.short_m == 1 else ("barrels", _BARREL_M3)
+    return ("m³", 1.0) if units.short_m == 1 else ("barrels", BARREL_M3)
 
 
 def volume(units: Units, m3: float) -> str:

@@ -13,9 +13,11 @@ from ..data.issues import Issues
 from ..data.layer import Layer
 from ..data.record import Record
 from ..likelihood.threats import THREATS
+from ..methods.index import IndexMethod
 from ..methods.model import qra_of
 from ..methods.stored import scoring_of
 from ..pipe.size import Pipe, read_pipe
+from ..reading.numbers import read_column
 from ..risk.casualties import Harm
 from .measures.changes import read_measures
 from .measures.costs import template
@@ -42,6 +44,8 @@ class Study:
     #: The one that removes most first.
     remedies: list[Remedy] = field(default_factory=list)
     why_not: str = ""
+    #: In a method of indicators: those of the worst segment, each with its value and the gain in score at its best.
+    gains: list[tuple[str, float, float]] = field(default_factory=list)
     #: Whether missing population data may hide some of a saving.
     understated: bool = False
 
@@ -50,7 +54,11 @@ def study_of(scored: Layer, record: Record | None) -> Study:
     """Try each usual measure on all of some segments, as `whatif` would."""
     study = Study()
     try:
-        study.trial = Trial.of(scored, scoring_of(scored, record, Issues()))
+        scoring = replace(scoring_of(scored, record, Issues()), section_field=None)  # a part of a section is studied
+        study.trial, method = Trial.of(scored, scoring), scoring.model.method
+        if isinstance(method, IndexMethod):
+            worst = scored.take(np.argsort(read_column(scored, "risk_rank"), kind="stable")[:1])
+            study.gains = method.drivers(worst, scoring.model.tree.product)
         baseline = baseline_of(scored, record, Issues(), SILENT)
         study.threats, study.remedies = _deaths_by_threat(baseline.trial), _remedies(baseline.trial)
         study.understated = bool(baseline.understated.any())

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 
 from ..reading.numbers import FOOT_M
+from .us_units import MILE_M, in_us_units, setting_in_us_units
 
 
 @dataclass(frozen=True)
@@ -31,20 +31,19 @@ class Units:
         return f"{self.far(metres)} {self.long}"
 
     def said(self, text: str) -> str:
-        """A phrase of the plugin's own, with its metres in the short unit.
+        """A phrase of the plugin's own, in these units.
 
         >>> UNITS[1].said("digging: 0.9 m cover"), UNITS[1].said("within 1,000 m")
-        ('digging: 3.0 ft cover', 'within 3,281 ft')
+        ('digging: 3 ft cover', 'within 3,281 ft')
         """
+        return text if self.short_m == 1 else in_us_units(text)
 
-        def converted(match: re.Match[str]) -> str:
-            metres = float(match[1].replace(",", ""))
-            return f"{self.near(metres, 1 if metres < 10 else 0)} {self.short}"
-
-        return text if self.short_m == 1 else re.sub(r"\b(\d[\d,]*(?:\.\d+)?) m(?![\w/²³])", converted, text)
+    def setting(self, title: str, value: str = "") -> tuple[str, str]:
+        """The title of a parameter or a field, and its value, in these units."""
+        return (title, value) if self.short_m == 1 else setting_in_us_units(title, value)
 
 
 UNITS = (
     Units("km", 1000, "m", 1, (1, 2, 5, 10, 20)),
-    Units("mi", 5280 * FOOT_M, "ft", FOOT_M, (0.5, 1, 2, 5, 10)),
+    Units("mi", MILE_M, "ft", FOOT_M, (0.5, 1, 2, 5, 10)),
 )

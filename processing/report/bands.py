@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from ...core.base.arrays import Array
 from ...core.base.wording import figure
@@ -23,8 +23,7 @@ from .spill_pages import spill_plots
 
 #: The room left and right of the axis, in mm. The strip map leaves the same.
 LEFT, RIGHT = 34.0, 6.0
-_AXIS, _GAP, _STRIP = 7.0, 3.0, 4.2
-TICKS_PER_SHEET = 10
+_AXIS, _GAP, _STRIP = 7.0, 3.4, 4.2
 
 
 def _frequencies(pack: Pack) -> Array:
@@ -37,11 +36,19 @@ def _frequencies(pack: Pack) -> Array:
     return sums
 
 
+def _span(known: Array) -> str:
+    """The range of a sheet's values. The far tail of a fire is not worth its figures."""
+    if not len(known):
+        return "no data"
+    ends = ("under 1e-12" if 0 < value < 1e-12 else figure(value) for value in (known.min(), known.max()))
+    return f"{' to '.join(dict.fromkeys(ends))} here"
+
+
 class Bands:
     """Draws the bands of a pack's sheets. Every sheet has the same vertical scales."""
 
-    def __init__(self, pack: Pack, length: float) -> None:
-        self._pack, self._length, units = pack, length, pack.units
+    def __init__(self, pack: Pack) -> None:
+        self._pack, units = pack, pack.units
         zones = [r for r in zones_in(pack.scored) if pack.scored.find(f"pop_{r}")]
         leaks, harmful = _frequencies(pack) * units.long_m / 1000
         toxic = any(effect.KIND == "toxic" for effect in pack.model.tree.effects)
@@ -77,6 +84,11 @@ class Bands:
                 read_column(classes, "loc_class", parse_class, unreadable=lambda row, reason: None),
             )
 
+    @property
+    def count(self) -> int:
+        """How many plots a sheet has."""
+        return len(self._plots) + ("inspection" in self._pack.layers)
+
     def draw(self, sheet: Sheet, width: float, height: float) -> Figure:
         """The bands of one sheet, at a size in mm."""
         pack, picture = self._pack, new_figure(width, height)
@@ -90,22 +102,21 @@ class Bands:
             strips.append(
                 ("Class location", np.maximum(first[on], sheet.start), np.minimum(last[on], sheet.end), grade[on], 4)
             )
-        inspected = "inspection" in pack.layers
-        tall = (height - _AXIS - 1 - len(strips) * (_STRIP + _GAP)) / (len(self._plots) + inspected) - _GAP
+        tall = (height - _AXIS - 1 - len(strips) * (_STRIP + _GAP)) / self.count - _GAP
         top = 1.0
 
         def band(title: str, size: float) -> Any:
             nonlocal top
             axes = new_axes(picture, LEFT, height - top - size, RIGHT, top)
             picture.text(0, 1 - (top + size / 2) / height, title, va="center", **text_style(7))
-            axes.set(xlim=(sheet.origin, sheet.origin + self._length), xticks=[], yticks=[])
+            axes.set(xlim=(sheet.start, sheet.start + sheet.length), xticks=[], yticks=[])
             top += size + _GAP
             return axes
 
         for strip in strips:
             self._strip(band(strip[0], _STRIP), *strip[1:])
-        ticks = sheet.origin + np.linspace(0, self._length, TICKS_PER_SHEET + 1)
-        if inspected:
+        ticks = sheet.marks(pack.units.long_m)
+        if "inspection" in pack.layers:
             draw_feature_band(band("Metal loss\n(% of the wall)", tall), pack, sheet, ticks)
         for title, logarithmic, series in self._plots:
             axes = band(title, tall)
@@ -123,7 +134,7 @@ class Bands:
         first = np.diff(grade, prepend=-1) != 0
         for a, b, value in zip(start[first], end[np.roll(first, -1)], grade[first]):
             axes.fill_between([a, b], 0, 1, facecolor=colours[min(value, count)], edgecolor=INK, linewidth=0.3)
-            if b - a > self._length * (0.009 if value else 0.05):
+            if b - a > np.ptp(axes.get_xlim()) * (0.009 if value else 0.05):
                 style = {**text_style(6.5), "color": "white" if value > 0.6 * count else INK}
                 axes.text((a + b) / 2, 0.45, str(value or "no data"), ha="center", va="center", **style)
 
@@ -138,26 +149,22 @@ class Bands:
                 10 ** np.floor(np.log10(every.min() * 0.7)), min(high / 1e6, 1e-7)
             )  # one pit must not flatten all
             axes.set_yscale("log")
-            axes.yaxis.set_major_locator(LogLocator(numticks=4))
+            axes.set_yticks([low, 10 ** np.round(np.log10(low * high) / 2), high])
             axes.minorticks_off()
             powers_of_ten(axes.yaxis)
         else:
             axes.yaxis.set_major_locator(MaxNLocator(2))
+            axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.10g}")
         axes.set_ylim(low, high)
         axes.tick_params(axis="y", labelsize=6)
         for index, (label, values, colour) in enumerate(series):
             y = np.clip(values[rows], low, high).repeat(2)
             axes.plot(x, y, color=colour, linewidth=0.9)
             if label:
-                axes.annotate(
-                    label,
-                    (x[0], y[0]),
-                    xytext=(3 + 32 * index, 1.5),
-                    textcoords="offset points",
-                    **{**text_style(6), "color": colour},
-                )
+                style = {**text_style(5.5), "color": colour}
+                place = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "bottom"}
+                axes.annotate(f"— {label}", (0, 1), (3 + 40 * index, 0.5), **place, **style)
             else:
-                known = values[rows][~np.isnan(values[rows])]
-                span = f"{figure(known.min())} to {figure(known.max())} here" if len(known) else "no data"
-                axes.text(1, 1, span, transform=axes.transAxes, ha="right", va="center", **text_style(5.5))
+                span = _span(values[rows][~np.isnan(values[rows])])
+                axes.text(1, 1, span, transform=axes.transAxes, ha="right", va="bottom", **text_style(5.5))
                 axes.fill_between(x, low, y, color=colour, alpha=0.18, linewidth=0)

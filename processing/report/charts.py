@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import io
 import itertools
+import textwrap
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,8 @@ from ...core.base.errors import InputError
 from ...core.data.layer import Layer
 from ...core.reading.numbers import read_column
 from ...core.risk.societal import WORST, Criterion
+from ...core.studies.units import UNITS, Units
+from ...core.studies.us_units import KILOMETRE
 from ..styles.plain import BLUE
 from ..styles.symbols import INK, RAMP
 
@@ -95,7 +98,7 @@ def _fn_axes(
 ) -> tuple[Figure, Any]:
     """A figure with the axes of `draw_criterion`."""
     figure = new_figure(*size)
-    axes = new_axes(figure, 18, 13, 62, 9)
+    axes = new_axes(figure, 21, 13, 70, 9)
     draw_criterion(axes, criterion, f, n, per)
     axes.set_title(rule, loc="left", **text_style(8.5))
     return figure, axes
@@ -122,20 +125,25 @@ def draw_criterion(axes: Any, criterion: Criterion, f: Array, n: Array, per: str
         powers_of_ten(axis)
 
 
-def fn_chart(curves: Layer, criterion: Criterion, rule: str, size: tuple[float, float] = (200, 125)) -> Figure:
-    """The worst kilometre, and the sections that come closest to the lines."""
+def fn_chart(
+    curves: Layer, criterion: Criterion, rule: str, size: tuple[float, float] = (200, 125), units: Units = UNITS[0]
+) -> Figure:
+    """The worst kilometre, and the sections that come closest to the lines. No unit rescales a curve."""
     f, n, names = read_column(curves, "freq_km_yr"), read_column(curves, "n"), curves.labels("section")
     groups = sorted(
         members(factorize(names)[0]),
         key=lambda rows: (curves["scope"][rows[0]] != WORST, -(f[rows] * n[rows] ** criterion.slope).max()),
     )
-    figure, axes = _fn_axes(size, criterion, rule, f, n, "km-year, of N or more deaths")
+    length = "km" if units.long == "km" else KILOMETRE
+    per = "km-year" if units.long == "km" else f"year and {length}"
+    figure, axes = _fn_axes(size, criterion, rule, f, n, f"{per},\nof N or more deaths")
     colours = iter((BLUE, "#6baed6", "#7b7f86", "#8c6d31", "#9e7bb5", "#1b9e9e"))
     dashes = itertools.cycle((":", "--"))
     for rows in groups[:_MOST_CURVES]:
         rows, floor, name = rows[np.argsort(n[rows])], axes.get_ylim()[0], names[rows[0]]
         worst = curves["scope"][rows[0]] == WORST
-        label = name.capitalize().replace(", ", ",\n") if worst else f"Mean km: {name[:24]}"
+        mean = f"Mean {length} of {'route ' * name.isdigit()}{textwrap.fill(name[:48], 24)}"
+        label = units.said(name).capitalize().replace(", ", ",\n") if worst else mean
         look = (
             {"color": RAMP[4], "linewidth": 1.7, "linestyle": "-" if name == WORST else next(dashes)}
             if worst

@@ -28,23 +28,22 @@ from ...core.data.layer import Layer
 from ...core.geo.ground import WGS84, Plane
 from ...core.people.corridors import corridor_shapes
 from ...core.route.cutting import Segments
-from ...core.studies.overview import lines_apart
+from ...core.studies.overview import crowded_part, lines_apart
 from ..styles.backdrop import label
 from ..styles.plain import BLUE, Style, breach_style, class_style, single
 from ..styles.risk import risk_style
 from ..styles.symbols import INK, fill, line, marker, use_rules
-from .bands import TICKS_PER_SHEET
 from .hot_spot_tables import NUMBERED
 from .items import font, literal
 from .pack import Pack
 
-_ON_THE_SHEETS_ROUTE = '"route_id" = coalesce(@sheet_route, "route_id")'
+_ON_THE_SHEET = '"sheet" = coalesce(@sheet, "sheet")'
 _THE_PAGES_SPOT = '"number" = coalesce(@hot_spot, "number")'
 _NUMBERS_SHOWN = 'coalesce("number" = @hot_spot, "number" <= @badges, true)'
 #: A map may say in this variable where each number stands, in mm from its point.
 _OFFSET = """coalesce(array_get(string_to_array(@badge_offsets, ';'), "number" - 1), '5,-5')"""
 #: The size of a hot spot's number, and about the size of the routes on the overview, in mm.
-BADGE, _OVERVIEW = 5.0, (122.0, 112.0)
+BADGE, _OVERVIEW = 5.0, (131.0, 124.0)
 #: Lines that lie side by side are drawn at this share of their usual width.
 _THIN = 0.4
 _HALO = "#22b99a"
@@ -59,6 +58,8 @@ def add_map_layers(pack: Pack, segments: Segments, progress: Progress) -> None:
     scale = max(np.ptp(pack.points.real) / _OVERVIEW[0], np.ptp(pack.points.imag) / _OVERVIEW[1], 3)
     if (apart := lines_apart(segments, pack.crs, scale)) is not None:
         pack.layers["apart"] = apart
+        if part := crowded_part(segments, pack.crs, scale):
+            pack.crowded, pack.layers["crowded"] = part[:2], part.lines
     if plan is None or not plan.sheets:
         return
     whole = shapely.simplify(
@@ -68,7 +69,7 @@ def add_map_layers(pack: Pack, segments: Segments, progress: Progress) -> None:
     pack.layers["outline"] = Layer(
         "Route outline", {"name": objects(["all routes"])}, shapely.to_wkb(np.array([whole], object)), pack.crs
     )
-    ticks = plan.ticks(plan.length / TICKS_PER_SHEET, plan.length / 70)
+    ticks = plan.ticks(pack.units.long_m)
     pack.layers["ticks"] = ticks.adding({"label": objects([f"{at / pack.units.long_m:.6g}" for at in ticks["at_m"]])})
     if zones := zones_in(pack.scored):
         routes = pack.scored.labels("route_id")[segments.rows]
@@ -92,7 +93,7 @@ def _add_hot_spots(pack: Pack, segments: Segments) -> None:
     on = np.searchsorted(segments.rows, [spot.worst for spot in spots])
     points = shapely.points(*lines.points(on, lines.lengths[on] / 2))
     pack.layers["worst"] = Layer("Numbers of the hot spots", columns, shapely.to_wkb(points), WGS84)
-    if not (pack.spot_pages and all(spot.length for spot in spots)):
+    if not all(spot.length for spot in spots):
         return
     pack.layers["spots"] = replace(table, columns=columns, ids=None)
     reaches = {}
@@ -154,7 +155,7 @@ def _zones(layer: Any) -> None:
 def _spots(layer: Any) -> None:
     halo = line(_HALO, 4.6, cap="flat")
     halo.setOpacity(0.4)
-    use_rules(layer, [("This hot spot", _THE_PAGES_SPOT, halo)])
+    use_rules(layer, [("Hot spot", _NUMBERS_SHOWN, halo)])
 
 
 def _reach(layer: Any) -> None:
@@ -197,9 +198,10 @@ def styled_layers(pack: Pack) -> dict[str, tuple[Layer, Style]]:
     """The pack's map layers by role, from the top down."""
     styles: dict[str, Style] = {
         "worst": _labelled(lambda: marker("#ffffff", 1), "number", 8, _with_a_leader, _NUMBERS_SHOWN),
-        "ticks": _labelled(lambda: line(INK, 0.2), "label", 6.5, _at_the_end, _ON_THE_SHEETS_ROUTE),
+        "ticks": _labelled(lambda: line(INK, 0.2), "label", 6.5, _at_the_end, _ON_THE_SHEET),
         "segments": risk_style(pack.model, literal),
         "apart": _thin(risk_style(pack.model, literal)),
+        "crowded": _thin(risk_style(pack.model, literal)),
         "spots": _spots,
         "reach": _reach,
         "breaches": _breaches,

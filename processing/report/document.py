@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import date
+from functools import partial
 from typing import Any
 
 from qgis.core import QgsPrintLayout, QgsProject
@@ -67,20 +68,16 @@ class Document:
         front_page, strip = self._flow.reserve(front.HEIGHT + 3)
         self._flow.start("Findings")
         self._findings(left_over)
-        if not (spots_wait := self._flow.half_empty):
-            add_hot_spot_pages(self._flow, pack, layers, backdrop)
-        self._routes()
-        add_inspection_pages(self._flow, pack)
-        self._further_results()
-        self._flow.start(f"Method: {pack.model.name}")
-        self._flow.picture(lambda size: method_picture(pack, size), 85, 48)
-        if spots_wait:
-            add_hot_spot_pages(self._flow, pack, layers, backdrop)
+        self._spots_wait = True
+        for section in (self._routes, self._inspection, self._further_results, self._method):
+            self._whole_pages(unless=self._flow.half_empty)
+            section()
+        self._whole_pages(unless=False)
         for used in pack.trees:
             self._event_tree(used)
         if (weather := recorded_weather(pack.record)) is not None:
             self._flow.start("Weather")
-            self._flow.picture(lambda size: wind_rose(weather, size, pack.units.long == "mi"), 85)
+            self._flow.picture(lambda size: wind_rose(weather, size, pack.units.long == "mi"), 85, 70)
         self._flow.start("Inputs, assumptions and data gaps")
         if pack.lacks_curves:
             self._flow.note(NO_CURVES)
@@ -89,6 +86,25 @@ class Document:
         self._contents(front_page, strip)
         self._title_blocks()
         self.layout.undoStack().blockCommands(False)
+
+    def _whole_pages(self, unless: bool) -> None:
+        """The enlarged map and the hot spots' pages come as early as they can without leaving a page half empty."""
+        if not self._spots_wait or unless:
+            return
+        pack, self._spots_wait = self._pack, False
+        if pack.crowded:
+            subtitle = "The part that is framed on the overview, enlarged."
+            page = self._flow.page("Where the lines crowd", subtitle, crs=pack.crs)
+            maps.add_crowded_part(page, pack, self._layers, self._backdrop)
+            maps.frame_on(self._first_map, page.items["map"], 0)
+        add_hot_spot_pages(self._flow, pack, self._layers, self._backdrop)
+
+    def _inspection(self) -> None:
+        add_inspection_pages(self._flow, self._pack)
+
+    def _method(self) -> None:
+        self._flow.start(f"Method: {self._pack.model.name}")
+        self._flow.picture(lambda size: method_picture(self._pack, size), 75, 48)
 
     def _roles(self, *roles: str) -> list[Any]:
         return [self._layers[role] for role in roles if role in self._layers]
@@ -99,7 +115,7 @@ class Document:
         subtitle = f"{pack.model.name}. Score: {pack.score_name}."
         page = self._flow.page(pack.title, subtitle, "overview", pack.crs, "Conclusions and overview")
         maps.fill_overview(page, pack, self._layers, self._backdrop)
-        levels = tables.levels(pack)
+        self._first_map, levels = page.items["map"], tables.levels(pack)
         left_over = [levels]
         rest: Sequence[Conclusion] = pack.concluded
         if (area := page.items.get("tables")) is not None:
@@ -137,11 +153,8 @@ class Document:
         pack, flow = self._pack, self._flow
         for table in left_over:
             flow.table(table)
-        spots = hot_spot_tables.hot_spots(pack, brief=False)
-        # Whole pages follow, so the table stays whole with its note: a rest would stand alone on a page.
-        flow.room(22 + sum(row_heights(spots.headings, spots.rows, flow.design.paper[0] - 2 * MARGIN)))
-        flow.table(spots)
         flow.note(hot_spot_tables.ranking_rule(pack), bold=False)
+        flow.table(hot_spot_tables.hot_spots(pack, brief=False))
 
     def _routes(self) -> None:
         pack, flow = self._pack, self._flow
@@ -178,29 +191,26 @@ class Document:
         caption = (
             f"Branch probabilities and scenario frequencies, as means by length. Red branches end in {ends or 'harm'}."
         )
-        table = tables.scenarios(pack, used)
-        below = 17 + sum(row_heights(table.headings, table.rows, self._flow.design.paper[0] - 2 * MARGIN))
-        least = 6.3 * len(tree.scenarios) + 8
-        free = self._flow.room(least + below)[2]  # a tree stays with its table
-        height = min(1.2 * least, max(free - below, least))
-        self._flow.picture(lambda size: (event_tree(pack, used, size), caption), height)
-        self._flow.table(table)
+        height, table = 6.4 * len(tree.scenarios) + 2, tables.scenarios(pack, used)
+        self._flow.picture(lambda size: (event_tree(pack, used, size, False), caption), 1.15 * height, height, table)
 
     def _sheets(self, progress: Progress) -> None:
         pack, plan, units = self._pack, self._pack.plan, self._pack.units
         if plan is None or not plan.sheets:
             return
-        bands, shown = Bands(pack, plan.length), self._roles("segments", "breaches", "areas")
-        zones = ", ".join(units.near(radius, 0) for radius in zones_in(pack.scored))
+        bands, shown = Bands(pack), self._roles("segments", "breaches", "areas")
+        self._flow.arrangements["sheet"] = partial(maps.arrange_sheet, plots=bands.count)
+        zones = " and ".join(", ".join(units.near(radius, 0) for radius in zones_in(pack.scored)).rsplit(", ", 1))
         notes = f"Ticks give this route's chainage in {units.long}." + (
             f" Dashed lines are the zones of {zones} {units.short}." if zones else ""
         )
         for number, sheet in enumerate(plan.sheets, 1):
             place = f"Route {sheet.route}, {units.far(sheet.start)} to {units.far(sheet.end)} {units.long}"
+            place += f": {lines}" if (lines := tables.lines_of(pack, sheet.rows)) else ""
             page = self._flow.page(f"Alignment sheet {number} of {len(plan.sheets)}", place, "sheet", sheet.crs)
             page.fill(notes=notes)
             layers = self._roles("ticks") + shown + self._roles("zones") + self._backdrop
-            maps.fill_sheet(page, pack, sheet, plan.length, bands, layers, shown, self._layers["outline"])
+            maps.fill_sheet(page, pack, number, sheet, bands, layers, shown, self._layers["outline"])
             progress.set(number / len(plan.sheets))
 
     def _title_blocks(self) -> None:

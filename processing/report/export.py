@@ -33,6 +33,8 @@ from .pack import Pack
 
 _SHEET_ROWS = 1_048_575
 _PNG_DPI = 150
+#: The layers that only the pages show.
+_HIDDEN = ("ticks", "outline", "classes", "apart", "crowded", "spots")
 
 
 def add_layout(
@@ -42,9 +44,9 @@ def add_layout(
     group = project.layerTreeRoot().insertGroup(0, pack.title)
     for role, layer in layers.items():
         project.addMapLayer(layer, False)
-        if role in ("segments", "apart"):
+        if role in ("segments", "apart", "crowded"):
             _name_levels(layer, pack)
-        group.addLayer(layer).setItemVisibilityChecked(role not in ("ticks", "outline", "classes", "apart", "spots"))
+        group.addLayer(layer).setItemVisibilityChecked(role not in _HIDDEN)
     layout, manager = Document(pack, design, project, layers, backdrop, progress).layout, project.layoutManager()
     for number in range(2, len(manager.layouts()) + 2):
         if manager.layoutByName(layout.name()) is not None:

@@ -148,14 +148,17 @@ class Facts:
             for driver, share in shares.most_common(_MOST_ROWS - 2)
         ]
         table = TextTable("Threats", [("Main driver", 2.5, False), ("Of the length", 1, True)], rows)
-        return Block(table, "What drives the score of each segment most. This run cannot share out deaths by threat.")
+        return Block(table, "What drives the score of each segment most.")
 
     def pipe(self) -> Block:
         trial, rows = self._study.trial, [["Product", products(self._pack, self._spot)]]
         if len(self._spot.lines) > 1:
-            rows.insert(0, ["Lines", textwrap.shorten("; ".join(self._spot.lines), 60, placeholder=" …")])
+            rows.insert(0, ["Lines", textwrap.shorten("; ".join(self._spot.lines), 110, placeholder=" …")])
         note = f"{_LOST}, so the pipe that was scored is unknown."
         if trial is not None:
+            given = trial.scoring.pipe
+            if not given.product_field and given.product != rows[-1][1]:
+                rows[-1][1] = f"{given.product}, scored as {rows[-1][1]}"
             rows += [[name, self._size(trial, name.lower())] for name in ("Diameter", "Pressure")]
             if trial.inputs.tree.local is not None:
                 rows += [[name, self._attribute(trial, key)] for key, name in ATTRIBUTES.items()]
@@ -177,6 +180,8 @@ class Facts:
 
     def remedies(self) -> Block:
         study, deaths = self._study, self._spot.deaths
+        if study.gains:
+            return self._gains()
         rows = [
             [self._measure(each), figure(each.saved), share_in_words(each.saved / deaths)]
             if each.length
@@ -186,11 +191,21 @@ class Facts:
         headings = [("Measure", 2.15, False), ("Saved a year", 1.1, True), ("Share", 0.6, True)]
         note = (
             "Expected deaths that each measure alone removes, if it is laid on all of this hot spot. "
-            'The shares do not add up. To weigh costs, run "Prioritise".'
+            'The shares do not add up. To weigh costs, run "Prioritise measures".'
         )
+        if "metal loss" in (self._pack.scored["driver"][self._spot.worst] or ""):
+            note = f"Repair the metal loss first: none of these removes it. {note}"
         if study.understated:
             note += " Missing population data may hide some of a saving."
         return Block(TextTable("What would help", headings, rows), note if rows else self._why_no_remedies())
+
+    def _gains(self) -> Block:
+        rows = [
+            [self._pack.units.said(name), figure(value), figure(gain)] for name, value, gain in self._study.gains[:4]
+        ]
+        headings = [("Indicator", 3, False), ("Now", 0.7, True), ("Gain at its best", 1.5, True)]
+        note = "How much the worst segment's score would improve if one indicator alone were at its best."
+        return Block(TextTable("What would help", headings, rows), note)
 
     def _measure(self, remedy: Remedy) -> str:
         """A measure by what it sets."""
@@ -207,7 +222,7 @@ class Facts:
     def _why_no_remedies(self) -> str:
         model, trial = self._pack.model, self._study.trial
         if model.method_name != "qra":
-            reason = f"The method {model.method_name} gives no expected deaths for a pipe. Score it by qra to find out."
+            reason = "This method gives no expected deaths. To find out, score the pipe by the default method."
         elif not self._spot.length:
             reason = "Measures are laid on pipe, and this is a site."
         elif trial is None:

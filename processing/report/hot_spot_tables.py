@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...core.base.arrays import Array
 from ...core.base.wording import figure
 from ...core.pipe.products import CARRIED
 from ...core.risk.mixed_tree import MixedTree
-from ...core.studies.hot_spots import GAP_M, WIDEST_M, Run, Spot
-from .items import Heading
+from ...core.studies.hot_spots import SIZES, Run, Spot
+from .items import Heading, fitted
 from .pack import Pack
 from .tables import MOST_ROWS, TextTable
 
@@ -60,9 +61,14 @@ def ranking_rule(pack: Pack) -> str:
         if spots.by_deaths
         else "This method gives no expected deaths, so they rank by their highest level, then by their length at it."
     )
+    peaks = (
+        f"Where such pipe spreads over more than {units.far(SIZES.widest, 0)} {units.long}, its peaks are the hot "
+        f"spots. They lie {units.far(SIZES.apart, 1)} {units.long} apart or more, and the pipe between them is nowhere "
+        "worse than a peak beside it. "
+    )
     return (
         f'A hot spot is pipe at the level "{level}" or above, of any line, with gaps of up to '
-        f"{units.near(GAP_M, 0)} {units.short}, and up to {units.far(WIDEST_M, 1)} {units.long} across. {order}"
+        f"{units.near(SIZES.gap, 0)} {units.short}. {peaks * bool(len(spots.between))}{order}"
     )
 
 
@@ -81,14 +87,13 @@ def _cells(pack: Pack, number: str, spot: Spot) -> dict[str, str]:
         "driver": pack.units.said(scored["driver"][worst] or "–") if known else "unknown, and may be worse",
         "score": figure(pack.column("risk_score")[worst] * pack.score_scale),
         "known": f"{np.nan_to_num(pack.column('data_cover')[spot.rows]).min():.0%}",
-        **_deaths(pack, [spot] if known else []),
+        **_deaths(pack, spot.deaths),
     }
 
 
-def _deaths(pack: Pack, spots: Sequence[Spot]) -> dict[str, str]:
-    if not spots or not pack.spots.by_deaths:
+def _deaths(pack: Pack, deaths: float) -> dict[str, str]:
+    if np.isnan(deaths) or not pack.spots.by_deaths:
         return {}
-    deaths = sum(spot.deaths for spot in spots)
     return {"deaths": figure(deaths), "share": share_in_words(deaths / pack.spots.total)}
 
 
@@ -99,9 +104,19 @@ def share_in_words(share: float) -> str:
 
 def _rest(pack: Pack, spots: Sequence[Spot], name: str) -> list[dict[str, str]]:
     """One row for the places that are not listed."""
-    length = pack.units.far(sum(spot.length for spot in spots))
-    scored = [spot for spot in spots if not np.isnan(spot.deaths)]
-    return [{"name": name, "title": name, "length": length, **_deaths(pack, scored)}] if spots else []
+    return _sum(pack, np.concatenate([spot.rows for spot in spots]), name) if spots else []
+
+
+def _sum(pack: Pack, rows: Array, name: str) -> list[dict[str, str]]:
+    """One row for some segments, if there are any."""
+    if not len(rows):
+        return []
+    level = pack.column("risk_level")[rows].max()
+    label = "No score" if np.isnan(level) else pack.model.method.levels.labels[int(level) - 1]
+    length = pack.units.far(pack.column("length_m")[rows].sum())
+    return [
+        {"name": name, "title": name, "length": length, "level": label, **_deaths(pack, pack.spots.held[rows].sum())}
+    ]
 
 
 def hot_spots(pack: Pack, brief: bool) -> TextTable:
@@ -109,11 +124,12 @@ def hot_spots(pack: Pack, brief: bool) -> TextTable:
     ranked, unscored = pack.spots.ranked, pack.spots.unscored
     rows = [_cells(pack, str(number), spot) for number, spot in enumerate(ranked[:NUMBERED], 1)]
     rows += _rest(pack, ranked[NUMBERED:], f"{len(ranked) - NUMBERED:,} more, in the workbook")
+    rows += _sum(pack, pack.spots.between, "Raised pipe between hot spots")
     shown = 0 if brief else _MOST_UNSCORED
     rows += [_cells(pack, "", spot) for spot in unscored[:shown]]
     left = len(unscored) - shown
     name = f"{left:,} {'more ' * bool(shown)}place{'s' * (left > 1)} without a score"
-    rows += [row | {"level": "No score"} for row in _rest(pack, unscored[shown:], name)]
+    rows += _rest(pack, unscored[shown:], name)
 
     length: Heading = (f"Length ({pack.units.long})", 1.1, True)
     columns: dict[str, Heading]
@@ -133,7 +149,7 @@ def hot_spots(pack: Pack, brief: bool) -> TextTable:
             columns["score"] = ("Worst score", 1.1, True)
         columns |= {"known": ("Data known", 1.1, True), "driver": ("Driver at its worst", 2.6, False)}
     cells = [[row.get(key, "") for key in columns] for row in rows]
-    return TextTable("Hot spots", list(columns.values()), cells)
+    return TextTable("The worst hot spots" if brief else "Hot spots", fitted(list(columns.values()), cells), cells)
 
 
 def routes_below_the_level(pack: Pack) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -29,9 +30,11 @@ Rect = tuple[float, float, float, float]
 Heading = tuple[str, float, bool]
 
 MARGIN, HEADER, FOOTER = 10.0, 15.0, 11.0
-TABLE_POINTS, _PADDING = 7.0, 0.8
+TABLE_POINTS, _PADDING = 7.0, 0.6
 _MM_PER_POINT = 25.4 / 72
 _MOST_LINES = 12
+#: A space between a number and its unit, at which no line ends.
+_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?:k?m|mm|mi|ft|bar|psi|MPa|m³|barrels|min|h)\b")
 
 
 def font(points: float, bold: bool = False) -> QFont:
@@ -65,6 +68,7 @@ def wrapped(text: str, width: float, points: float, bold: bool = False, most: in
         if len(lines) == most - 1:
             return [*lines, rest[:fits] + "…"]
         cut = rest.rfind(" ", 0, fits + 1)
+        cut = rest.rfind(" ", 0, cut) if cut > 0 and _BEFORE_A_UNIT.match(rest, cut) else cut
         cut = cut if cut > fits // 3 else fits
         lines.append(rest[:cut])
         rest = rest[cut:].lstrip()
@@ -171,15 +175,15 @@ class Page:
         table.setGridColor(QColor("#b5b9bf"))
         table.setVerticalGrid(False)
         cells = [[indent + title for (title, _, _), indent in zip(headings, indents)]]
-        height = _row_height(1)
+        heights = [_row_height(1)]
         for row in rows:
             lines = _lines(row, widths, indents)
-            if len(cells) > 1 and height + _row_height(max(map(len, lines))) > rect[3]:
+            if len(cells) > 1 and sum(heights) + _row_height(max(map(len, lines))) > rect[3]:
                 break
-            height += _row_height(max(map(len, lines)))
+            heights.append(_row_height(max(map(len, lines))))
             cells.append(["\n".join(indent + line for line in cell) for cell, indent in zip(lines, indents)])
         frame = QgsLayoutFrame(self.layout, table)
-        frame.attemptResize(QgsLayoutSize(rect[2], height))
+        frame.attemptResize(QgsLayoutSize(rect[2], sum(heights) + 0.5))
         table.addFrame(frame)
         # The headings are the first row: the table's own header cannot be aligned by column.
         table.setIncludeTableHeader(False)
@@ -190,8 +194,20 @@ class Page:
             ]
         )
         table.setColumnWidths(widths)
+        table.setRowHeights([height - 2 * _PADDING - 0.1 for height in heights])
         frame.attemptMove(QgsLayoutPoint(*rect[:2]), page=self.number)
-        return len(cells) - 1, height
+        return len(cells) - 1, sum(heights)
+
+
+def fitted(headings: Sequence[Heading], rows: Sequence[Sequence[str]]) -> list[Heading]:
+    """Headings whose shares follow their longest texts, so that only long texts wrap."""
+    plain, bold = (QFontMetricsF(font(100, bold)) for bold in (False, True))
+    longest, margin = plain.horizontalAdvance("n" * 36), plain.horizontalAdvance("nnnn")
+
+    def share(title: str, cells: Sequence[str]) -> float:
+        return max(bold.horizontalAdvance(title), min(max(map(plain.horizontalAdvance, cells)), longest)) + margin
+
+    return [(title, share(title, [title, *(row[i] for row in rows)]), n) for i, (title, _, n) in enumerate(headings)]
 
 
 def _columns(headings: Sequence[Heading], width: float) -> tuple[list[float], list[str]]:

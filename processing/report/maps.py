@@ -17,6 +17,7 @@ from qgis.core import (
     QgsLayoutItemMapOverview,
     QgsLayoutItemPicture,
     QgsLayoutItemScaleBar,
+    QgsLayoutSize,
     QgsLegendRenderer,
     QgsLegendStyle,
     QgsReadWriteContext,
@@ -49,6 +50,7 @@ from .pack import Pack
 
 #: A hot spot's map shows at least this much ground around it.
 _AROUND_M = 300.0
+_APART = ". Close lines are drawn apart."
 _NORTH = (
     b'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 40 40"><circle cx="20" cy="20" r="19.5" '
     b'fill="#fff" opacity=".8"/>'
@@ -57,8 +59,14 @@ _NORTH = (
 )
 
 
+def _add_map(page: Page, rect: Rect, name: str) -> None:
+    item = QgsLayoutItemMap(page.layout)
+    item.setCrs(qgis_crs(WGS84))  # until it is filled: without any, PROJ complains of each change on stderr
+    page.framed(item, rect, name)
+
+
 def _map_with_furniture(page: Page, rect: Rect, bar_at: tuple[float, float], north_at: tuple[float, float]) -> None:
-    page.framed(QgsLayoutItemMap(page.layout), rect, "map")
+    _add_map(page, rect, "map")
     bar = page.place(QgsLayoutItemScaleBar(page.layout), (*bar_at, 50, 8), "scalebar")
     bar.setStyle("Single Box")
     bar.setTextFormat(text_format(6.5))
@@ -69,6 +77,7 @@ def _map_with_furniture(page: Page, rect: Rect, bar_at: tuple[float, float], nor
     bar.setLabelBarSpace(1)
     bar.setNumberOfSegments(2)
     bar.setNumberOfSegmentsLeft(0)
+    bar.attemptResize(QgsLayoutSize(50, 7))  # it grew for QGIS's larger font
     set_svg(page.place(QgsLayoutItemPicture(page.layout), (*north_at, 12, 12), "north"), _NORTH)
 
 
@@ -98,30 +107,31 @@ def arrange_overview(page: Page) -> None:
     top, side = MARGIN + HEADER, 0.43 * page.width
     wide, tall = page.width - 2 * MARGIN - side - 5, page.height - top - MARGIN - FOOTER
     _map_with_furniture(
-        page, (MARGIN, top, wide, tall - 26), (MARGIN + 2, top + tall - 37), (MARGIN + wide - 14, top + 2)
+        page, (MARGIN, top, wide, tall - 26), (MARGIN + 2, top + tall - 36), (MARGIN + wide - 14, top + 2)
     )
     _legend(page, (MARGIN, top + tall - 25.5, wide, 26), 3)
     page.label("Tables", (page.width - MARGIN - side, top, side, tall), 8, name="tables")
 
 
-def arrange_sheet(page: Page) -> None:
-    """The strip map beside its inset, over the bands and the legend."""
+def arrange_sheet(page: Page, plots: int = 3) -> None:
+    """The strip map beside its inset, over the bands and the legend. Many plots take room from the map."""
     page.heading()
     top, inner = MARGIN + HEADER, page.width - 2 * MARGIN
     tall = page.height - top - MARGIN - FOOTER - 17
-    strip, inset = (MARGIN + LEFT - 2, top, inner - LEFT - RIGHT + 4, 0.56 * tall), (MARGIN, top, LEFT - 4, 0.25 * tall)
-    _map_with_furniture(page, strip, (page.width - MARGIN - 62, top + tall + 1), (MARGIN + 9, top + 0.56 * tall - 13))
-    page.framed(QgsLayoutItemMap(page.layout), inset, "inset")
-    page.label("Notes", (MARGIN, top + 0.25 * tall + 2, LEFT - 3, 0.31 * tall - 16), 6.5, name="notes")
-    page.place(QgsLayoutItemPicture(page.layout), (MARGIN, top + 0.56 * tall + 1.5, inner, 0.44 * tall), "bands")
+    high = max(0.56 - 0.055 * max(plots - 3, 0), 0.4) * tall
+    strip, inset = (MARGIN + LEFT - 2, top, inner - LEFT - RIGHT + 4, high), (MARGIN, top, LEFT - 4, 0.42 * high)
+    _map_with_furniture(page, strip, (page.width - MARGIN - 62, top + tall + 1), (MARGIN + 9, top + high - 12))
+    _add_map(page, inset, "inset")
+    page.label("Notes", (MARGIN, top + 0.42 * high + 1.5, LEFT - 3, 0.58 * high - 13.5), 6.5, name="notes")
+    page.place(QgsLayoutItemPicture(page.layout), (MARGIN, top + high + 1.5, inner, tall - high), "bands")
     _legend(page, (MARGIN, top + tall + 1, inner - 64, 17), 4)
 
 
-def arrange_spot(page: Page, rect: Rect, legend: float) -> None:
+def arrange_spot(page: Page, rect: Rect, legend: float, columns: int) -> None:
     """A hot spot's map, over a legend of a height."""
     x, y, width, height = rect
-    _map_with_furniture(page, rect, (x + 2, y + height - 11), (x + width - 14, y + 2))
-    _legend(page, (x, y + height + 0.5, width, legend), 2)
+    _map_with_furniture(page, rect, (x + 2, y + height - 10), (x + width - 14, y + 2))
+    _legend(page, (x, y + height + 0.5, width, legend), columns)
 
 
 def read_template(path: str) -> QDomDocument:
@@ -183,7 +193,7 @@ def _box(points: Array) -> tuple[complex, complex]:
 def _show_all(item: Any, pack: Pack, layers: list[Any]) -> None:
     (centre, size), box = _box(pack.points), item.rect()
     _frame(
-        item, pack.crs, layers, centre, 1.18 * max(size.real / box.width(), size.imag / box.height(), 500 / box.width())
+        item, pack.crs, layers, centre, 1.1 * max(size.real / box.width(), size.imag / box.height(), 500 / box.width())
     )
 
 
@@ -259,13 +269,34 @@ def _shapes_in(layer: Layer, crs: str) -> Array:
 def fill_overview(page: Page, pack: Pack, layers: dict[str, Any], backdrop: list[Any]) -> None:
     """All routes, with the numbers of the hot spots. `layers` are the pack's QGIS layers by role."""
     apart = "apart" in layers
-    shown = [layers[role] for role in ("apart" if apart else "segments", "areas") if role in layers]
+    halo = "areas" if "areas" in layers else "spots"
+    shown = [layers[role] for role in ("apart" if apart else "segments", halo) if role in layers]
     numbers = [layers["worst"]] if "worst" in layers else []
     _show_all(page.items["map"], pack, numbers + shown + backdrop)
-    _furnish(page, pack, shown, ". Close lines are drawn apart." if apart else "")
+    _furnish(page, pack, shown, _APART if apart else "")
     if numbers:
         drawn = _shapes_in(pack.layers.get("apart", pack.scored), pack.crs)
         _place_numbers(page, pack, pack.crs, slice(0, NUMBERED), drawn)
+
+
+def add_crowded_part(page: Page, pack: Pack, layers: dict[str, Any], backdrop: list[Any]) -> None:
+    """The overview where its lines crowd, over a whole page."""
+    top, legend = MARGIN + HEADER, 17.0
+    arrange_spot(page, (MARGIN, top, page.width - 2 * MARGIN, page.height - top - MARGIN - FOOTER - legend), legend, 4)
+    shown = [layers[role] for role in ("crowded", "spots") if role in layers]
+    numbers = [layers["worst"]] if "worst" in layers else []
+    _frame(page.items["map"], pack.crs, numbers + shown + backdrop, *(pack.crowded or (0, 1)))
+    _furnish(page, pack, shown, _APART)
+    if numbers:
+        _place_numbers(page, pack, pack.crs, slice(0, NUMBERED), _shapes_in(pack.layers["crowded"], pack.crs))
+
+
+def frame_on(wide: Any, close: Any, opacity: float) -> None:
+    """Show the extent of one map on another."""
+    frame = QgsLayoutItemMapOverview("Frame", wide)
+    frame.setLinkedMap(close)
+    frame.setFrameSymbol(fill(BLUE, BLUE, opacity, 0.3))
+    wide.overviews().addOverview(frame)
 
 
 def crs_around(spot: Spot) -> str:
@@ -291,8 +322,8 @@ def fill_spot(page: Page, pack: Pack, number: int, crs: str, layers: list[Any], 
 def fill_sheet(
     page: Page,
     pack: Pack,
+    number: int,
     sheet: Sheet,
-    length: float,
     bands: Bands,
     layers: list[Any],
     in_legend: list[Any],
@@ -300,19 +331,16 @@ def fill_sheet(
 ) -> None:
     """Turn the map along the route. A straight route lies over its own chainage on the bands."""
     item, box = page.items["map"], page.items["map"].rect()
-    centre, size = _box(sheet.points / sheet.heading)
+    length, (centre, size) = sheet.length, _box(sheet.points / sheet.heading)
     scale = max(length / (box.width() - 4), size.imag / (box.height() - 20))
     if scale * (box.width() - 4) <= length * 1.0001:
-        centre += sheet.origin + length / 2 - (sheet.start + sheet.end) / 2
+        centre += (sheet.start + length - sheet.end) / 2
     _frame(item, sheet.crs, layers, centre * sheet.heading, scale)
-    QgsExpressionContextUtils.setLayoutItemVariable(item, "sheet_route", sheet.route)
+    QgsExpressionContextUtils.setLayoutItemVariable(item, "sheet", number)
     item.setMapRotation(float(np.degrees(np.angle(sheet.heading))))
     _furnish(page, pack, in_legend)
     if isinstance(inset := page.items.get("inset"), QgsLayoutItemMap):
         _show_all(inset, pack, [outline])
-        frame = QgsLayoutItemMapOverview("Sheet", inset)
-        frame.setLinkedMap(item)
-        frame.setFrameSymbol(fill(BLUE, BLUE, 0.35, 0.3))
-        inset.overviews().addOverview(frame)
+        frame_on(inset, item, 0.35)
     if isinstance(picture := page.items.get("bands"), QgsLayoutItemPicture):
         set_svg(picture, as_svg(bands.draw(sheet, picture.rect().width(), picture.rect().height())))

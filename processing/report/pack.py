@@ -22,6 +22,7 @@ from ...core.risk.event_tree import EventTree
 from ...core.risk.societal import Criterion
 from ...core.route.cutting import Segments
 from ...core.studies.conclusions import Conclusion, Review, conclude
+from ...core.studies.conclusions.review import counted
 from ...core.studies.hot_spots import HotSpots
 from ...core.studies.metal_loss import MetalLoss
 from ...core.studies.naming import Places
@@ -77,6 +78,8 @@ class Pack:
     signers: dict[str, str] = field(default_factory=dict)
     #: The steps of the run that assessed the metal loss.
     inspection_steps: list[Record] = field(default_factory=list)
+    #: The centre and the metres in a mm of the map that enlarges the overview where its lines crowd.
+    crowded: tuple[complex, float] | None = None
     _numbers: dict[str, Array] = field(default_factory=dict)
 
     def column(self, name: str) -> Array:
@@ -132,10 +135,14 @@ class Pack:
         """Worst first, in the segments' CRS; see `HotSpots.layer`. It is empty if nothing scored holds any risk."""
         return self.spots.layer(self.spots.ranked)
 
+    @property
+    def _more_sources(self) -> list[Source]:
+        return [each for each in self.spill_sources if each not in self.model.sources]
+
     @cached_property
     def concluded(self) -> list[Conclusion]:
         """The paragraphs of the first page, each with its topic."""
-        results = (self.hot_spots, self.layers, self.record, self.curve_steps)
+        results = (self.hot_spots, self.layers, self.record, self.curve_steps, self._more_sources)
         return conclude(Review(self.scored, self.model, self.units, self.criterion, *results))
 
     @cached_property
@@ -171,15 +178,17 @@ class Pack:
         """Inputs, assumptions, data gaps and sources, as rows of topic, item and text."""
         model = self.model
         rows = [("Inputs", "Model", f"{model.name}, with the event tree for {model.tree.product}")]
+        fields = {key: name for tree in model.tree.trees for key, name in tree.field_names.items()}
         for step in (*self.record["steps"], *self.curve_steps, *self.inspection_steps, *self.spill_steps):
-            rows += step_notes(step)
+            rows += step_notes(step, self.units, fields)
         level, length = self.column("risk_level"), self.column("length_m")
         doubtful = ~np.isnan(level) & (self.column("level_lo") != self.column("level_hi"))
         gaps = {"No score": np.isnan(level), "Level in doubt": doubtful}
         if self.scored.find("plevel_hi"):
             gaps["Level rests on assumed pipe data"] = self.column("plevel_hi") > level
         for name, chosen in gaps.items():
-            extent = f"segments, {self.units.length(length[chosen].sum())}" if self.has_length else "sites"
-            rows.append(("Data gaps", name, f"{chosen.sum():,} {extent}" if chosen.any() else "None"))
-        rows += source_notes([*model.sources, *(each for each in self.spill_sources if each not in model.sources)])
+            extent = counted(chosen.sum(), "segment" if self.has_length else "site")
+            extent += f", {self.units.length(length[chosen].sum())}" * self.has_length
+            rows.append(("Data gaps", name, extent if chosen.any() else "None"))
+        rows += source_notes([*model.sources, *self._more_sources], self.units)
         return Layer.from_rows("Assumptions", ("topic", "item", "text"), rows)

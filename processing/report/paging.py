@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 #: The room for a table's title, and the gap below a table.
 TITLE, GAP = 5.5, 4.5
-#: No page gets fewer rows of a table, and a closing page is filled at least to this share.
-_FEWEST_ROWS, _LEAST_FILLED = 4, 0.4
+#: No page gets fewer rows of a table, and a closing page is filled to this share if it can be.
+_FEWEST_ROWS, _LEAST_FILLED = 4, 0.55
 
 
 class Piece(NamedTuple):
@@ -25,15 +25,23 @@ def pieces(tables: Sequence[Sequence[float]], free: float, whole: float, closing
 
     If nothing follows on the last page (`closing`), the pages before it end early so that it is not nearly empty.
     """
-    first = _broken(tables, free, whole, 0)
-    for held_back in range(0, int(0.5 * whole) if closing else 0, 5):
+    plans = [_broken(tables, free, whole, 0)]
+    for held_back in range(5, int(0.5 * whole) if closing else 0, 5):
         plan = _broken(tables, free, whole, held_back)
-        starts = [i for i, piece in enumerate(plan) if piece.new_page]
-        if len(starts) > sum(piece.new_page for piece in first):
+        if _last_page(plans[-1]) >= _LEAST_FILLED * whole or _breaks(plan) != _breaks(plans[0]):
             break
-        if not starts or sum(piece.height + GAP for piece in plan[starts[-1] :]) >= _LEAST_FILLED * whole:
-            return plan
-    return first
+        plans.append(plan)
+    return max(plans, key=_last_page)
+
+
+def _breaks(plan: Sequence[Piece]) -> int:
+    return sum(piece.new_page for piece in plan)
+
+
+def _last_page(plan: Sequence[Piece]) -> float:
+    """The height of what stands on it."""
+    start = max((i for i, piece in enumerate(plan) if piece.new_page), default=0)
+    return sum(piece.height + GAP for piece in plan[start:])
 
 
 def _broken(tables: Sequence[Sequence[float]], free: float, whole: float, held_back: float) -> list[Piece]:

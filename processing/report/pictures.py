@@ -16,6 +16,7 @@ from ...core.methods.cask import HARMS
 from ...core.reading.numbers import read_column
 from ...core.risk.event_tree import Branch
 from ...core.studies.stretches import deaths_worst_first
+from ...core.studies.us_units import KILOMETRE
 from ..styles.plain import BLUE
 from ..styles.symbols import INK, RAMP, level_colours
 from .charts import add_legend, fn_chart, new_axes, new_figure, text_style
@@ -25,14 +26,15 @@ Size = tuple[float, float]
 _MOST_BARS, _CURVE_POINTS = 10, 200
 
 
-def event_tree(pack: Pack, used: TreeInUse, size: Size) -> Figure:
-    """Branches with their probabilities, and scenarios with their frequencies, as means over a product's segments."""
+def event_tree(pack: Pack, used: TreeInUse, size: Size, figures: bool = True) -> Figure:
+    """Branches with their probabilities, as means over a product's segments. With `figures`, the scenarios' too."""
     tree, units, picture = used.tree, pack.units, new_figure(*size)
     axes = new_axes(picture, 1, 1, 1, 1)
     axes.axis("off")
     rows = {s.scenario: i for i, s in enumerate(tree.scenarios)}
     depth = max(s.path.count(" > ") for s in tree.scenarios) + 2
-    step, style = (size[0] - 72) / depth, text_style(float(np.clip(size[1] / len(rows) * 0.85, 3, 8)))
+    step, style = (size[0] - (72 if figures else 10)) / depth, text_style(float(np.clip(size[1] / len(rows), 3, 7.5)))
+    columns = 3 if figures else 1
 
     def total(branch: Branch) -> float:
         return sum(map(total, branch.children)) if branch.children else used.frequencies[rows[branch.scenario]]
@@ -50,7 +52,7 @@ def event_tree(pack: Pack, used: TreeInUse, size: Size) -> Figure:
                 (2, str(rows[branch.scenario] + 1)),
                 (22, figure(whole / used.frequencies.sum())),
                 (46, figure(whole * units.long_m / 1000)),
-            ):
+            )[:columns]:
                 axes.text(depth * step + offset, y, text, va="center", **style)
         room = int(step / (0.2 * style["fontsize"]))
         axes.annotate(
@@ -66,9 +68,9 @@ def event_tree(pack: Pack, used: TreeInUse, size: Size) -> Figure:
     draw(
         Branch("leak", [], tree.branches),
         0,
-        f"{figure(used.frequencies.sum() * units.long_m / 1000)} per {units.long}-year",
+        f"{figure(used.frequencies.sum() * units.long_m / 1000)}\nper {units.long}-year",
     )
-    for offset, text in ((2, "Scenario"), (22, "Given a leak"), (46, f"Per {units.long}-year")):
+    for offset, text in ((2, "No."), (22, "Given a leak"), (46, f"Per {units.long}-year"))[:columns]:
         axes.text(depth * step + offset, -0.7, text, weight="bold", va="center", **style)
     axes.set(xlim=(0, size[0] - 2), ylim=(len(rows) - 0.4, -1.1))
     return picture
@@ -89,6 +91,7 @@ def _bars(size: Size, names: list[str], series: dict[str, Array], label: str, ma
                 xytext=(2, 0),
                 textcoords="offset points",
                 va="center",
+                bbox={"color": "white", "pad": 0, "linewidth": 0},
                 **text_style(min(7, 2.2 * size[1] * height / len(names))),
             )
     for i, mark in enumerate([] if marks is None else marks[marks <= top]):
@@ -96,7 +99,9 @@ def _bars(size: Size, names: list[str], series: dict[str, Array], label: str, ma
             mark, color="#777777", linewidth=0.6, linestyle="--", zorder=0, label=None if i else "Level limits"
         )
     axes.set(xlim=(0, top), ylim=(len(names) - 0.5, -0.5), yticks=range(len(names)))
-    axes.set_yticklabels([textwrap.fill(name[:56], 28) for name in names], **text_style())
+    axes.set_yticklabels(
+        ["\n".join(textwrap.fill(part[:56], 28) for part in name.split("\n")) for name in names], **text_style()
+    )
     axes.set_xlabel(label, **text_style())
     add_legend(axes)
     return picture
@@ -164,7 +169,7 @@ def _interval(pack: Pack, size: Size) -> tuple[Figure, str]:
 
 def _kent(pack: Pack, size: Size) -> tuple[Figure, str]:
     table = pack.details
-    names = [f"{name} (weight {weight:.3f})" for name, weight in zip(table["name"], table["weight"])]
+    names = [f"{pack.units.said(name)}\n(weight {weight:.3f})" for name, weight in zip(table["name"], table["weight"])]
     picture = _bars(
         size,
         names,
@@ -176,7 +181,7 @@ def _kent(pack: Pack, size: Size) -> tuple[Figure, str]:
 
 def _topsis(pack: Pack, size: Size) -> tuple[Figure, str]:
     table = pack.details
-    names = [f"{name} (weight {weight:.3f})" for name, weight in zip(table["name"], table["weight"])]
+    names = [f"{pack.units.said(name)}\n(weight {weight:.3f})" for name, weight in zip(table["name"], table["weight"])]
     picture = _bars(
         size,
         names,
@@ -219,8 +224,8 @@ def _qra(pack: Pack, size: Size) -> tuple[Figure, str]:
     add_legend(axes)
     half = float(np.interp(y[-1] / 2, y, x)) * units.long_m
     caption = (
-        f"Half of the {figure(y[-1])} expected deaths a year come from the worst {units.far(half)} "
-        f"of {units.far(metres[-1])} {units.long}."
+        f"Half of the {figure(y[-1])} expected deaths a year come from the worst {units.length(half)} "
+        f"of {units.length(metres[-1])}."
     )
     if unscored := pack.column("length_m")[np.isnan(pack.column("risk_score"))].sum():
         caption += f" Another {units.far(unscored)} {units.long} have no score: their risk is unknown, and not counted."
@@ -230,11 +235,11 @@ def _qra(pack: Pack, size: Size) -> tuple[Figure, str]:
 def fn_picture(pack: Pack, size: Size) -> tuple[Figure, str]:
     """The curves that `fncurve` gave."""
     curves = pack.layers["curves"]
-    picture = fn_chart(curves, pack.criterion, pack.criterion_rule, (min(size[0], 2.3 * size[1]), size[1]))
+    picture = fn_chart(curves, pack.criterion, pack.criterion_rule, (min(size[0], 3.2 * size[1]), size[1]), pack.units)
     caption = "How often accidents with N or more deaths are expected. The solid dark curve is the one that is judged."
-    return picture, caption + " The criterion is defined per kilometre, so the chart is too." * (
-        pack.units.long != "km"
-    )
+    if pack.units.long != "km":
+        caption += f" The criterion is defined for {KILOMETRE} of pipe, so the curves are too: they are not per mile."
+    return picture, caption
 
 
 def _plain(pack: Pack, size: Size) -> tuple[Figure, str]:

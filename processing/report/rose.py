@@ -50,5 +50,5 @@ def wind_rose(weather: Weather, size: tuple[float, float], mph: bool = False) ->
         axes.set_title(f"{period}: {inner.sum():.0f} % of the time", weight="bold", **text_style(8))
         if any(own):
             add_legend(axes, bbox_to_anchor=(1.08, 1))
-    caption = f"The weather is {weather.name}. Bars point to where the wind comes from. Clouds assume flat ground."
+    caption = f'The weather is "{weather.name}". Bars point to where the wind comes from. Clouds assume flat ground.'
     return picture, caption

@@ -49,6 +49,7 @@ def add_receptor_page(flow: Flow, pack: Pack) -> None:
     if (found := SpillReview.of(pack.scored, pack.layers)) is None:
         return
     flow.start("What a spill could reach")
+    flow.room(50)  # a note stays with the table below it
     if found.affected is None:
         flow.note('The receptors are not listed. To list them, choose the table "Receptors affected" for the pack.')
     elif found.sought:
@@ -90,12 +91,13 @@ def _receptors(found: SpillReview, units: Units) -> TextTable:
 def _lengths(found: SpillReview, units: Units) -> TextTable:
     harmful, lost, place = found.harmful, found.lost, places(found.spill)
     ended, wet = ~harmful & ~lost, found.spill.labels("affects") == "water"
+    fate = "meets no receptor that was given" if found.sought else "what it affects is unknown"
     kinds = {
         "Could affect a receptor": harmful & ~lost,
         "Could affect a receptor, and perhaps more: a path is lost": harmful & lost,
         "Unknown: a path is lost": ~harmful & lost,
-        "Enters water, and meets no receptor that was given": ended & wet,
-        "Meets no receptor that was given": ended & ~wet,
+        f"Enters water, and {fate}": ended & wet,
+        fate.capitalize() if found.sought else f"Is followed to its end, and {fate}": ended & ~wet,
     }
     rows = [
         [name, units.far(found.metres(chosen)), _listed(stretches(*(each[chosen] for each in place)), units)]

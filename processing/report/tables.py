@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
+from ...core.base.arrays import Array
 from ...core.base.wording import figure
 from ...core.data.fields import ALL
 from ...core.data.layer import Layer, label_of
@@ -15,7 +17,7 @@ from ...core.reading.numbers import read_column
 from ...core.studies.conclusions.risk import in_words
 from ...core.studies.plain_words import in_plain_words
 from ...core.studies.stretches import lengths_by
-from .items import Heading
+from .items import Heading, fitted
 from .pack import Pack, TreeInUse
 
 #: Longer lists are whole in the workbook.
@@ -60,13 +62,21 @@ def levels(pack: Pack) -> TextTable:
     return TextTable("Length at each level", headings, [*rows[::-1], total])
 
 
+def lines_of(pack: Pack, rows: Array) -> str:
+    """The name of the line that most of one route's segments lie on; empty if the route's id says as much."""
+    routes = set(pack.scored.take(rows[:1]).labels("route_id"))
+    counts = Counter(name for name in pack.spots.line_names[rows] if not {name, name.removeprefix("Route ")} & routes)
+    return counts.most_common(1)[0][0] + " and others" * (len(counts) > 1) if counts else ""
+
+
 def routes(pack: Pack) -> TextTable:
     summary, unit = pack.summary, pack.units.long
     sign = 1 if pack.model.method.levels.safer_up else -1
     title, table = _first(
-        "Routes" if pack.has_length else "Sites",
-        summary.take(np.append(len(summary) - 1, np.argsort(sign * summary["mean_score"][:-1]))),
+        "Routes" if pack.has_length else "Sites", summary.take(np.argsort(sign * summary["mean_score"][:-1]))
     )
+    if len(table) > 1:
+        table = summary.take(np.append(len(summary) - 1, np.argsort(sign * summary["mean_score"][:-1])[:MOST_ROWS]))
     names, labels, far = table.labels("route_id"), ["No data", *pack.model.method.levels.labels], pack.units.far
     columns = {
         "Route" if pack.has_length else "Site": ["All" if name == ALL else name for name in names],
@@ -78,8 +88,13 @@ def routes(pack: Pack) -> TextTable:
         columns[f"Without a score ({unit})"] = [far(1000 * km) for km in table["km_nodata"]]
         if "deaths_yr" in table.columns:
             columns["Expected deaths a year"] = [figure(deaths) for deaths in table["deaths_yr"]]
-    headings = [(name, 1.0 if i else 2.0, i > 1) for i, name in enumerate(columns)]
-    return TextTable(f"{title}. Score: {pack.score_name}", headings, [list(row) for row in zip(*columns.values())])
+    own = pack.scored.labels("route_id")
+    if any(lines := [lines_of(pack, np.flatnonzero(own == name)) for name in names]):
+        first = next(iter(columns))
+        columns = {first: columns.pop(first), "Name": lines, **columns}
+    headings = [(name, 1.0, name not in ("Route", "Site", "Name", "Highest level")) for name in columns]
+    rows = [list(row) for row in zip(*columns.values())]
+    return TextTable(f"{title}. Score: {pack.score_name}", fitted(headings, rows), rows)
 
 
 def scenarios(pack: Pack, used: TreeInUse) -> TextTable:
@@ -88,14 +103,14 @@ def scenarios(pack: Pack, used: TreeInUse) -> TextTable:
         [str(i), in_words(s.path), *map(figure, (f / used.frequencies.sum(), f * units.long_m / 1000, f * km))]
         for i, (s, f) in enumerate(zip(used.tree.scenarios, used.frequencies), 1)
     ]
-    numbers = ["Given a leak", f"Per {units.long}-year", *["Per year, all routes"] * pack.has_length]
-    headings = [("No.", 0.3, True), ("Scenario", 5, False), *((name, 1.3, True) for name in numbers)]
+    numbers = ["Given a leak", f"Per {units.long}-year", *["Per year"] * pack.has_length]
+    headings = [("No.", 0.7, True), ("Scenario", 5.6, False), *zip(numbers, (1.95, 1.95, 1.4), [True] * 3)]
     return TextTable("Scenarios", headings, [row[: len(headings)] for row in rows])
 
 
 def _said(pack: Pack, text: str | None) -> str:
     """A rule or a reason, in plain words and the pack's units."""
-    return pack.units.said(in_plain_words(text or "–", {}))
+    return in_plain_words(text or "–", {}, pack.units)
 
 
 def breaches(pack: Pack, layer: Layer) -> TextTable:
@@ -141,6 +156,14 @@ def areas(pack: Pack, layer: Layer) -> TextTable:
     )
 
 
+def _once(rows: list[list[str]]) -> list[list[str]]:
+    """What several steps say alike is listed once. Only sentences are theirs: the other rows are sums."""
+    steps: dict[tuple[str, str], list[str]] = {}
+    for item, text in rows:
+        steps.setdefault((text, "" if text.endswith(".") else item), []).append(item)
+    return [[items[0] if len(set(items)) == 1 else "Several steps", text] for (text, _), items in steps.items()]
+
+
 def notes(pack: Pack) -> Iterator[TextTable]:
     """What a reader should doubt comes first. The inputs of each step stand two to a row."""
     found = list(_rows(pack.notes, "topic", "item", "text"))
@@ -151,9 +174,8 @@ def notes(pack: Pack) -> Iterator[TextTable]:
         ("Checked sources", "Status"),
     ):
         rows = [[item, text] for own, item, text in found if own == topic]
-        if topic == "Assumptions":  # several steps make the same ones
-            steps = {text: [item for item, same in rows if same == text] for _, text in rows}
-            rows = [[items[0] if len(items) == 1 else "Several steps", text] for text, items in steps.items()]
+        if topic in ("Data gaps", "Assumptions"):
+            rows = _once(rows)
         yield TextTable(topic, [(first, 1, False), ("Detail", 5, False)], rows)
     model, *inputs = ([item, text] for own, item, text in found if own == "Inputs")
     starts = [i for i, (item, _) in enumerate(inputs) if item == "Step"]
@@ -161,4 +183,4 @@ def notes(pack: Pack) -> Iterator[TextTable]:
         given = [*[model] * (start == 0), *inputs[start + 1 : end]]
         half = (len(given) + 1) // 2
         rows = [left + right for left, right in zip_longest(given[:half], given[half:], fillvalue=["", ""])]
-        yield TextTable(f"Inputs of {inputs[start][1]}", [("Input", 1, False), ("As given", 1.2, False)] * 2, rows)
+        yield TextTable(f"Inputs of {inputs[start][1]}", [("Input", 1, False), ("Value", 1.2, False)] * 2, rows)

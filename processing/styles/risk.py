@@ -12,7 +12,7 @@ from ...core.methods.model import Model
 from ...core.pipe.products import CARRIED
 from ...core.risk.event_tree import Branch, EventTree
 from ...core.risk.mixed_tree import MixedTree
-from .symbols import beads, graded, is_points, level_colours, marker, no_data, use_rules
+from .symbols import DOUBT_SIZE, beads, graded, is_points, level_colours, marker, no_data, use_rules
 
 IN_DOUBT = "Level in doubt"
 
@@ -35,7 +35,7 @@ def risk_style(model: Model, escape: Callable[[str], str] = str) -> Callable[[An
             (name, f'"risk_level" = {i + 1}', graded(layer, colour, i / max(len(names) - 1, 1), i + 1))
             for i, (name, colour) in enumerate(zip(names, level_colours(len(names))))
         ]
-        doubt = marker("#ffffff", 1.6) if is_points(layer) else beads()
+        doubt = marker("#ffffff", DOUBT_SIZE) if is_points(layer) else beads()
         for i in range(doubt.symbolLayerCount()):
             doubt.symbolLayer(i).setRenderingPass(len(names) + 1 + i)
         use_rules(

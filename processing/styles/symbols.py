@@ -25,6 +25,12 @@ NO_DATA, NO_DATA_INSIDE = "#7d8791", "#c5d0da"
 INK = "#262a30"
 #: How much wider the dark edge of a graded line is than its colour, in mm.
 CASING = 0.35
+#: Pipe without a score: the width of its inside and of its casing, and the size of a site's marker. In mm, as below.
+NO_DATA_WIDTH, NO_DATA_CASED, NO_DATA_SIZE = 0.9, 1.6, 3.0
+#: The mark of doubt: a dark line, white dashes on it with their pattern, and the size of a site's white dot.
+DOUBT_WIDTH, BEAD_WIDTH, BEAD_DASH, DOUBT_SIZE = 0.9, 0.55, (1.1, 1.3), 1.6
+#: The outline of a marker.
+OUTLINE = 0.2
 #: Whether a segment passes a multiple of 25 mm on the map, counted along its route.
 _EVERY_25_MM = 'floor("from_m" / (@map_scale * 0.025) + 0.8) <> floor("to_m" / (@map_scale * 0.025) + 0.8)'
 
@@ -50,7 +56,7 @@ def line(colour: str, width: float, dash: str = "", cap: str = "round") -> QgsLi
 def marker(colour: str, size: float, shape: str = "circle") -> QgsMarkerSymbol:
     """An outlined marker."""
     return QgsMarkerSymbol.createSimple(
-        {"name": shape, "color": colour, "size": str(size), "outline_color": INK, "outline_width": "0.2"}
+        {"name": shape, "color": colour, "size": str(size), "outline_color": INK, "outline_width": str(OUTLINE)}
     )
 
 
@@ -86,7 +92,7 @@ def graded(layer: Any, colour: str, share: float, order: int) -> QgsSymbol:
 
 def beads() -> QgsLineSymbol:
     """White dashes on a dark line, which show on every level's colour."""
-    symbol, inner = line(INK, 0.9, cap="flat"), line("#ffffff", 0.55, "1.1;1.3")
+    symbol, inner = line(INK, DOUBT_WIDTH, cap="flat"), line("#ffffff", BEAD_WIDTH, ";".join(map(str, BEAD_DASH)))
     symbol.appendSymbolLayer(inner.symbolLayer(0).clone())
     return symbol
 
@@ -94,8 +100,8 @@ def beads() -> QgsLineSymbol:
 def no_data(layer: Any) -> QgsSymbol:
     """Grey, as wide as a level, and with question marks. Dots would merge once the segments are shorter than they."""
     if is_points(layer):
-        return marker("#ffffff", 3, "square")
-    symbol, inner = line(NO_DATA, 1.6, cap="flat"), line(NO_DATA_INSIDE, 0.9)
+        return marker("#ffffff", NO_DATA_SIZE, "square")
+    symbol, inner = line(NO_DATA, NO_DATA_CASED, cap="flat"), line(NO_DATA_INSIDE, NO_DATA_WIDTH)
     symbol.appendSymbolLayer(inner.symbolLayer(0).clone())
     if {"from_m", "to_m"} <= set(layer.fields().names()):
         symbol.appendSymbolLayer(_question_marks())

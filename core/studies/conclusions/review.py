@@ -11,6 +11,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...data.layer import Layer
 from ...data.record import Record
+from ...data.sources import Source
 from ...methods.model import Model
 from ...reading.numbers import read_column
 from ...risk.societal import Criterion
@@ -32,6 +33,8 @@ class Review:
     record: Record | None = None
     #: The steps of the run that made the curves.
     curve_steps: Sequence[Record] = ()
+    #: Of the defaults behind the further results.
+    more_sources: Sequence[Source] = ()
 
     @property
     def steps(self) -> Sequence[Record]:
@@ -105,7 +108,7 @@ def share(part: float) -> str:
     >>> share(0.001), share(0.5), share(0.999), share(1)
     ('under 1%', '50%', 'over 99%', '100%')
     """
-    return "under 1%" if 0 < part < 0.01 else "over 99%" if 0.99 < part < 1 - 1e-9 else f"{part:.0%}"
+    return "under 1%" if 0 < part < 0.01 else "over 99%" if 0.99 < part < 1 - 1e-9 else f"{part:,.0%}"
 
 
 def findings_of(steps: Sequence[Record], kind: str) -> list[str]:

@@ -47,7 +47,8 @@ def verdict(review: Review) -> tuple[list[str], bool]:
     if (before := ratios[names == _BEFORE]).size:
         was = _VERDICTS[criterion.verdict(before.max(keepdims=True))[0]]
         sentences.append(f"This includes a proposed development; without it, the known people make it {was}.")
-    return [*sentences, *_other_routes(review), *_other_criterion(review, grade)], bool(grade == 2)
+    sentences += [*_other_routes(review), *_other_criterion(review, grade)]
+    return [review.units.said(sentence) for sentence in sentences], bool(grade == 2)
 
 
 def _lacks_data(review: Review) -> bool:

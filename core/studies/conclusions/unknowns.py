@@ -16,10 +16,9 @@ def unknowns(review: Review) -> list[str]:
     sentences = [*_unscored(review), *_doubtful(review), *_assumed_pipe(review), *_assumed_size(review)]
     if not any(step["algorithm"] in SCORING for step in review.steps):
         sentences.append("The layer has lost its run record, so its inputs are unknown.")
-    if unchecked := sum(source.unchecked for source in review.model.sources):
-        sentences.append(
-            f"The model rests on {counted(unchecked, 'default')} that nobody has checked against a source."
-        )
+    if unchecked := sum(source.unchecked for source in (*review.model.sources, *review.more_sources)):
+        subject = "The model and the spills rest" if review.more_sources else "The model rests"
+        sentences.append(f"{subject} on {counted(unchecked, 'default')} that nobody has checked against a source.")
     return sentences
 
 

@@ -14,11 +14,13 @@ from typing import Any
 
 from .... import __version__
 from ....core.base.progress import Progress
+from ....core.consequence.weather_text import recorded_weather
 from ...io.writing import write_error
 from .. import study_tables, tables
-from ..hot_spot_tables import NUMBERED, hot_spots
+from ..hot_spot_tables import NUMBERED, hot_spots, ranking_rule
 from ..pack import NO_CURVES, Pack
 from ..pictures import event_tree, fn_picture, method_picture
+from ..rose import wind_rose
 from . import markup
 from .map_data import map_data
 
@@ -73,7 +75,9 @@ def _section(name: str, title: str, body: str) -> str:
 def _hot_spots(pack: Pack) -> str:
     table, numbered = hot_spots(pack, brief=False), len(pack.spots.ranked[:NUMBERED])
     lead = "Choose a numbered row to see it on the map." if numbered else "There is none where there is a score."
-    return markup.paragraphs([lead]) + (markup.table(table, numbered) if table.rows else "")
+    return markup.paragraphs([f"{ranking_rule(pack)} {lead}" if numbered else lead]) + (
+        markup.table(table, numbered) if table.rows else ""
+    )
 
 
 def _titled(*shown: tables.TextTable) -> str:
@@ -91,6 +95,8 @@ def _sections(pack: Pack) -> Iterator[tuple[str, str]]:
         yield "Societal risk", markup.paragraphs([NO_CURVES])
     if pack.trees:
         yield "Event tree", "".join(_event_trees(pack))
+    if (weather := recorded_weather(pack.record)) is not None:
+        yield "Weather", markup.figure(*wind_rose(weather, (1.2 * _WIDTH, 85), pack.units.long == "mi"))
     makers = {"breaches": tables.breaches, "areas": tables.areas}
     if planning := _titled(*(make(pack, pack.layers[role]) for role, make in makers.items() if role in pack.layers)):
         yield "Planning findings", planning

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ...styles import symbols as style
 from ...styles.risk import IN_DOUBT
 from ...styles.symbols import CASING, INK, NO_DATA, NO_DATA_INSIDE, grade_size, level_colours
 from ..pack import Pack
@@ -23,8 +24,11 @@ def _pen(colour: str, width: float, dash: tuple[float, ...] = ()) -> dict[str, A
 def symbols(pack: Pack) -> list[dict[str, Any]]:
     """From the bottom up: no data, each level, and the mark of doubt. So a level is also its symbol's index."""
     names, lines = pack.level_names, pack.has_length
-    blank = 0.9 if lines else 3
-    pens = {"casing": _pen(NO_DATA, blank + 0.7), "pens": [_pen(NO_DATA_INSIDE, blank)]}
+    blank = style.NO_DATA_WIDTH if lines else style.NO_DATA_SIZE
+    pens = {
+        "casing": _pen(NO_DATA, blank + style.NO_DATA_CASED - style.NO_DATA_WIDTH),
+        "pens": [_pen(NO_DATA_INSIDE, blank)],
+    }
     found = [{"name": NO_SCORE, "level": UNSCORED, **pens}]
     for below, (name, colour) in enumerate(zip(names, level_colours(len(names)))):
         share = below / max(len(names) - 1, 1)
@@ -32,9 +36,10 @@ def symbols(pack: Pack) -> list[dict[str, Any]]:
         found.append(
             {"name": name, "level": below + 1, "casing": _pen(INK, width + CASING), "pens": [_pen(colour, width)]}
         )
-    doubt = (
-        [_pen(INK, 0.9, (1, 0)), _pen("#ffffff", 0.55, (1.1, 1.3))] if lines else [_pen(INK, 2), _pen("#ffffff", 1.6)]
-    )
+    if lines:
+        doubt = [_pen(INK, style.DOUBT_WIDTH, (1, 0)), _pen("#ffffff", style.BEAD_WIDTH, style.BEAD_DASH)]
+    else:
+        doubt = [_pen(INK, style.DOUBT_SIZE + 2 * style.OUTLINE), _pen("#ffffff", style.DOUBT_SIZE)]
     return [*found, {"name": IN_DOUBT, "level": None, "pens": doubt}]
 
 

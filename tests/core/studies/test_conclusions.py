@@ -62,7 +62,7 @@ def test_assumed_pipe_that_could_raise_the_highest_level_is_in_the_verdict():
 
 def test_us_units():
     found = said(metres=1609.344, units=1)
-    assert "on 1.00 mi (50%)" in found["Verdict"].text and "2.0 ft cover" in found["What drives it"].text
+    assert "on 1.00 mi (50%)" in found["Verdict"].text and "2 ft cover" in found["What drives it"].text
 
 
 def test_the_threat_is_weighed_by_deaths_and_not_by_length():

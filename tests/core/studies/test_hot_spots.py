@@ -24,7 +24,7 @@ def scored(*routes, step=100, **more):
     level = np.where(np.isnan(score), np.nan, np.digitize(score, [1e-6, 1e-5, 1e-4, 1e-3]) + 1)
     columns = {"route_id": objects(names.tolist()), "from_m": start * 1.0, "to_m": start + step * 1.0}
     columns |= {"length_m": np.full(len(x), step * 1.0), "risk_score": score, "risk_level": level}
-    columns |= {"risk_rank": (-score).argsort().argsort() + 1 + 0 * score, "risk_label": level, "driver": level}
+    columns |= {"risk_rank": (score > score[:, None]).sum(axis=1) + 1 + 0 * score, "risk_label": level, "driver": level}
     lines = [shapely.LineString([(X + a, Y + b), (X + a + step, Y + b)]) for a, b in zip(x, y)]
     return Segments.of(Layer("Risk", columns | more, shapely.to_wkb(objects(lines)), CRS), Issues())
 
@@ -51,17 +51,29 @@ def test_parallel_lines_and_route_ends_join():
 
 
 @pytest.mark.parametrize("step", [20, 100, 500])
-def test_a_long_run_is_cut_between_its_peaks_whatever_the_segments(step):
-    scores = np.repeat([2e-5] * 3 + [1e-3] * 3 + [2e-5] * 3 + [5e-4] * 5, 500 // step)
+def test_a_long_run_gives_its_peaks_whatever_the_segments(step):
+    scores = np.repeat([2e-5] * 3 + [2e-3] * 3 + [2e-5] * 6 + [5e-4] * 5 + [2e-5] * 2, 500 // step)
     found = HotSpots(scored(("A", 0, 0, scores), step=step), 5, True)
-    assert [spot.deaths for spot in found.ranked] == approx([1.54e-3, 1.27e-3], rel=0.02)
-    assert sorted(np.concatenate([spot.rows for spot in found.ranked])) == list(range(len(scores)))
+    assert [spot.runs for spot in found.ranked] == [[("A", 1500, 3000)], [("A", 5000, 9500)]]
+    assert [spot.deaths for spot in found.ranked] == approx([1.5 * 2e-3, 2.5 * 5e-4 + 2 * 2e-5])
+    assert found.held[found.between].sum() == approx(3.5 * 2e-5)
 
 
-def test_no_place_is_wider_than_the_bound():
-    found = HotSpots(scored(("A", 0, 0, [2e-4] * 430)), 5, True)
-    assert max(spot.length for spot in found.ranked) <= 5100
-    assert sum(spot.length for spot in found.ranked) == 43_000
+def test_the_peaks_of_a_city_lie_apart_and_nothing_worse_is_left_between_them():
+    rng = np.random.default_rng(2)
+    segments = scored(*((name, 0, y, 10 ** rng.uniform(-4, -2.5, 400)) for name, y in (("A", 0), ("B", 300))))
+    found, score = HotSpots(segments, 5, True), segments.layer["risk_score"]
+    shapes, pipe = shapely.from_wkb(found.layer(found.ranked).wkb), shapely.from_wkb(segments.layer.wkb)
+    gaps = shapely.distance(shapes[:, None], shapes)[np.triu_indices(len(shapes), 1)]
+    assert len(shapes) > 3 and gaps.min() > 1950 and max(np.ptp(each.bounds[::2]) for each in shapes) <= 8200
+    assert sorted(np.concatenate([found.between, *(spot.rows for spot in found.ranked)])) == list(range(800))
+    peaks = np.array([score[spot.worst] for spot in found.ranked])
+    assert all(score[row] <= peaks[shapely.distance(pipe[row], shapes) <= 2000].max() for row in found.between)
+
+
+def test_pipe_of_one_score_is_one_place_however_long():
+    segments = scored(("A", 0, 0, [2e-4] * 430))
+    assert [spot.length for spot in HotSpots(segments, 5, True).ranked] == [43_000]
 
 
 def test_without_deaths_the_level_and_its_length_rank():

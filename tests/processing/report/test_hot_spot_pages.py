@@ -56,7 +56,7 @@ def test_a_page_says_what_it_cannot_tell(tmp_path):
     for scored, words in (
         (layer([row["shape"] for row in found], **columns), "lost its run"),
         (run_flat("assess", **given)["OUTPUT"], "failure rate is"),
-        (run("assess", **given, METHOD=METHODS["cask"])["OUTPUT"], "method cask gives"),
+        (run("assess", **given, METHOD=METHODS["cask"])["OUTPUT"], "method gives no expected"),
     ):
         page = page_of(pack(scored, tmp_path, **SHORT), 1)
         assert "cannot be told" in page and "Saved a year" not in page
@@ -92,7 +92,26 @@ def test_a_stub_gets_no_sheet_and_parallel_lines_both_show(tmp_path):
     assert across[RAMP[level["big"] - 1]] and across[RAMP[level["small"] - 1]]
 
 
-def test_the_maps_of_templates_are_drawn(tmp_path):
+def test_a_method_of_indicators_says_what_would_help_and_a_section_keeps_its_pipe(example, tmp_path):
+    kent, cask = (run("assess", **example[0], METHOD=METHODS[name])["OUTPUT"] for name in ("kent", "cask"))
+    page = page_of(pack(kent, tmp_path, **SHORT, HOT_SPOT_PAGES=1), 1)
+    worst = min(rows(kent), key=lambda row: row["risk_rank"])
+    assert re.search(rf"Gain at its best\s+{worst['driver']} {worst['k_third']:g} ", page)
+    page = page_of(pack(cask, tmp_path, **SHORT, HOT_SPOT_PAGES=1), 1)
+    assert "Diameter 762 mm" in page and "natural gas, scored as crude oil" in page and "lost" not in page
+
+
+def test_lines_that_crowd_are_enlarged(tmp_path):
+    shapes = [[(150 * i, 0), (150 * i, 3000)] for i in range(10)] + [[(0, -30_000), (0, -29_000)]]
+    scored = run("assess", INPUT=layer(shapes), SEGMENT_LENGTH=500, **even(300), **GAS)["OUTPUT"]
+    text = pack(scored, tmp_path, **SHORT, HOT_SPOT_PAGES=0, PAGES=tmp_path / "pages")
+    page = next(i for i, page in enumerate(text, 1) if page.strip().startswith("Where the lines crowd"))
+    image = QImage(str(tmp_path / "pages" / f"page_{page:03}.png"))
+    inked = "".join("x" if image.pixelColor(x, 600).name() in RAMP else " " for x in range(image.width()))
+    assert len(inked.split()) == 10
+
+
+def test_the_maps_of_templates_are_drawn(tmp_path, capfd):
     scored = run("assess", INPUT=north(900), **even(100), **GAS)["OUTPUT"]
     pack(scored, tmp_path, **SHORT, HOT_SPOT_PAGES=0, TEMPLATES=tmp_path / "own")
     own = {f"{kind.upper()}_TEMPLATE": tmp_path / "own" / f"{kind}.qpt" for kind in ("overview", "sheet")}
@@ -102,3 +121,4 @@ def test_the_maps_of_templates_are_drawn(tmp_path):
         image = QImage(str(tmp_path / "pages" / f"page_{page + 1:03}.png"))
         assert colour in {image.pixelColor(x, y).name() for x in range(300, 700, 3) for y in range(250, 500, 3)}
         assert "nan" not in text[page]
+    assert "proj_create" not in capfd.readouterr().err

@@ -28,7 +28,9 @@ def test_without_curves_there_is_no_verdict_and_the_pack_says_how_to_get_one(dra
     whole = " ".join("".join(pack(scored, tmp_path, NO_SHEETS=True)).split())
     assert not drawn and "gives no verdict on societal risk" in whole and 'run "Societal risk (FN curve)"' in whole
     assert "when you make the pack." in whole
-    total = float(re.search(r"Half of the (\S+) expected deaths a year come from the worst 1.00 of 2.00 km", whole)[1])
+    total = float(
+        re.search(r"Half of the (\S+) expected deaths a year come from the worst 1.00 km of 2.00 km", whole)[1]
+    )
     assert total == pytest.approx(numbers(scored, "risk_score").mean() * 2, rel=0.005)
 
 
@@ -37,9 +39,20 @@ def test_given_curves_are_drawn_as_they_are_whatever_the_cutting(length, drawn, 
     given = {"INPUT": north(2000), **crowd(), **PIPE}
     curves = run("fncurve", **given, CRITERION="UK", CURVES=tmp_path / "curves.csv")["CURVES"]
     scored = run("assess", **given, SEGMENT_LENGTH=length)["OUTPUT"]
-    result = run("report", INPUT=scored, CURVES=curves, NO_SHEETS=True, CRITERION="UK" if length == 100 else "Dutch")
+    result = run(
+        "report",
+        INPUT=scored,
+        CURVES=curves,
+        NO_SHEETS=True,
+        CRITERION="UK" if length == 100 else "Dutch",
+        UNITS=int(length == 100),
+    )
     (chart,) = drawn
-    (worst,) = (line for line in chart.axes[0].lines if line.get_label() == "Worst kilometre")
+    (worst,) = (
+        line
+        for line in chart.axes[0].lines
+        if line.get_label() == ("Worst 0.62 mi" if length == 100 else "Worst kilometre")
+    )
     assert max(worst.get_xdata()) == pytest.approx(numbers(curves, "n").max())
     assert max(worst.get_ydata()) == pytest.approx(numbers(curves, "freq_km_yr").max())
     assert "no verdict" not in result["log"] and ('made for the criterion "UK"' in result["log"]) == (length != 100)

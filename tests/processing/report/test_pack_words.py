@@ -1,9 +1,12 @@
 """What the pack says: its conclusions, its contents, and no name that only a programmer knows."""
 
+import html
+import json
 import re
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
 from harness import GAS, METHODS, even, layer, north, numbers, points, refusal, run, table
 from matplotlib.text import Text
@@ -14,6 +17,7 @@ from pipeline_risk.processing.report import flow
 #: Fields of the example that the pack cites as the user's own, in quotes.
 OWN_FIELD = r'field "\w+"'
 INTERNAL = r"\b\w+_\w+\b|/tmp|layername|\bNULL\b|\btheta\d|\b(?:assess|fncurve)\b|\(all\)| > |\d, \d+\.\d\d–\d"
+METRIC = r"(?<![\w'-])(?:[kcm]?m[²³]?|bar|[kM]Pa|kg|kW|°C|(?:kilo|milli)?met(?:re|er)s?)(?![\w'])"
 
 
 def prose(path, page=1):
@@ -70,16 +74,29 @@ def test_page_one_holds_every_result_and_the_contents_point_to_their_pages(tmp_p
     assert "Compare runs" in refusal("report", INPUT=scored, CHANGES=scored, OUTPUT=tmp_path / "x.pdf")
 
 
-def test_us_units_reach_scores_legends_and_charts(chart_words, tmp_path):
+def test_a_us_pack_has_no_metric_unit_but_in_the_users_own_words(chart_words, tmp_path):
     pipes = layer([[(0, 0), (0, 1609.344)]], cover_m=0.3)
-    scored = run("assess", INPUT=pipes, **even(1000), **GAS, PRODUCT=4)["OUTPUT"]
-    text = pack(scored, tmp_path, UNITS=1, NO_SHEETS=True)
-    results = "\n".join([*text, *chart_words]).replace("\n".join(text).partition("\nData gaps")[2], "")
-    assert re.findall(r"\bkm\b|\d m\b", results.split("Inputs, assumptions and data gaps\n")[0]) == []
-    assert not re.search(r"\bkm\b|m/s", " ".join(chart_words))
+    given = {"INPUT": pipes, **even(1000, (-9000, -9000, 400, 9000)), "DIAMETER": 508, "PRESSURE": 68.95, "PRODUCT": 4}
+    given["ROADS"] = layer([[(-50, 500), (50, 500)]], name="A 5 km road")
+    scored = run("assess", **given, SEGMENT_LENGTH=152.4, OUTPUT=tmp_path / "risk.gpkg")["OUTPUT"]
+    curves, stored = run("fncurve", **given, CURVES=tmp_path / "fn.gpkg")["CURVES"], Path(scored).read_bytes()
+    text = pack(scored, tmp_path, UNITS=1, CURVES=curves, HOT_SPOT_PAGES=1, HTML=tmp_path / "pack.html")
+    page = (tmp_path / "pack.html").read_text("utf-8")
+    details = json.loads(re.search(r'type="application/json"[^>]*>(.*?)</script>', page, re.S)[1])["details"]
+    page = html.unescape(re.sub(r"<(script|style)\b.*?</\1>|<[^>]*>", " ", page, flags=re.S))
+    pdf = " ".join(" ".join([*text, *chart_words]).split())
+    for words in (pdf, " ".join(page.split()), " ".join(each for detail in details for each in detail["texts"])):
+        assert re.findall(METRIC, re.sub(r'"[^"]*"', "", words)) == []
+    for words in (pdf, " ".join(page.split())):
+        assert "Segment length (ft) 500" in words and "diameter 20 in (fixed value); pressure 1,000 psi" in words
+        assert '"A 5 km road"' in words and "12,950 people per sq mi" in words  # 5,000 per km²
+        assert "worst 0.62 mi reaches" in words and "they are not per mile" in words
     assert "Expected deaths per mi-year" in text[0] and "(1.61e-3 or more)" in text[0]
-    mean = float(re.search(r"All [A-Za-z ]+ (\S+) 1.00 0.00", results)[1])
-    assert mean == pytest.approx(numbers(scored, "risk_score").mean() * 1.609344, rel=0.01)
+    mean = float(re.search(r"\b1 [A-Za-z ]+ (\S+) 1.00 0.00", pdf)[1])
+    assert mean == pytest.approx(
+        np.average(numbers(scored, "risk_score"), weights=numbers(scored, "length_m")) * 1.609344, rel=0.01
+    )
+    assert Path(scored).read_bytes() == stored
 
 
 def test_sites_are_counted_and_never_measured(tmp_path):
