@@ -22,7 +22,7 @@ _TRAVEL_SOURCES = [
 def spill(work: Work, given: LiquidLine, around: Surroundings, travel: TravelOptions, point: Point | None) -> Result:
     """Give each segment its worst release, and follow it. With a `point`, only the spill at that place."""
     ready = prepare(work, given, point)
-    holes = Holes(ready.line, ready.pumped)
+    holes = Holes(ready.line, ready.pumped, work.stage(0.2, 0.22))
     _state(work, around, travel)
     fate = Fate(
         ready.line, holes.stations, holes.volumes, ready.dem, around, travel, work.issues, work.stage(0.22, 0.9)

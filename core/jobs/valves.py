@@ -28,7 +28,7 @@ def valves(work: Work, given: LiquidLine, options: PlacingOptions) -> Result:
     failures = np.array([np.bincount(overlaps.piece, size, len(line.profile.volume)) for size in per_pair])
     if np.isnan(failures).any():
         raise InputError(f'Layer "{ready.segments.name}" has pipe without a failure rate. Fill in its diameter.')
-    parts = sections(line.profile, line.drain, ready.pumped, failures, options.spacing, work.stage(0.2, 0.9))
+    parts = sections(line.profile, line.drain(), ready.pumped, failures, options.spacing, work.stage(0.2, 0.9))
     if (places := sum(len(part.places) - 2 for part in parts)) < count:
         raise InputError(f"The line has only {places} places for a new valve. Lower COUNT or SPACING.")
     work.issues.assume(

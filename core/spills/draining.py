@@ -12,7 +12,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Array
+from ..base.arrays import Array, members
+from ..base.progress import Progress
 from .forest import sums_to_root
 from .ranges import Peaks, VolumeAbove
 from .stations import Profile
@@ -22,6 +23,8 @@ LEVEL_BORES = 200
 #: Heights are whole millimetres here, so that equal ones compare as equal.
 _MM = 1000
 _ANY_SLACK = 1e8
+#: The tables of a drain take 2 kB a station, so they are made for about so many at a time.
+_LEG = 10_000
 
 
 class _OneWay:
@@ -97,3 +100,19 @@ class Drain:
         """From both sides as far as the valves, as (end, piece): for a hole at the start and at the end of each."""
         before, after = self._profile.stops(pieces)
         return np.array([self.behind(hole, before) + self.ahead(hole, after) for hole in (pieces, pieces + 1)])
+
+
+def drained_by_leg(profile: Profile, rule: str, head: float, pieces: Array, progress: Progress) -> Array:
+    """`Drain.of_pieces`, for one leg of the lines after another. Legs end at block valves, which nothing passes."""
+    shut = np.append(0, np.flatnonzero(profile.holds_lower & profile.holds_higher))
+    legs = members(shut[np.searchsorted(shut, pieces, "right") - 1] // _LEG)
+    (before, after), drained = profile.stops(pieces), np.empty((2, len(pieces)))
+    # Level pipe and the rims of a void are looked for beyond the valves too.
+    known = np.concatenate([[0], np.flatnonzero(np.isfinite(profile.height)), [len(profile.at) - 1]])
+    known_at, margin = profile.at[known], LEVEL_BORES * profile.bore.max() + 1
+    for done, own in enumerate(legs):
+        progress.set(done / len(legs))
+        start, end = profile.at[before[own].min()] - margin, profile.at[after[own].max()] + margin
+        first, last = known.take(np.searchsorted(known_at, [start, end]) - [1, 0], mode="clip")
+        drained[:, own] = Drain(profile.between(first, last), rule, head).of_pieces(pieces[own] - first)
+    return drained

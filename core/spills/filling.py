@@ -23,12 +23,13 @@ def beside(mask: Array) -> Array:
 def steepest(heights: Array, steps: Array) -> Array:
     """The way of steepest descent from each cell. `steps` is the ground length of each way."""
     (rows, columns), padded = heights.shape, np.pad(heights, 1, constant_values=np.nan)
-    ways, best = np.full(heights.shape, NOWHERE, np.int8), np.zeros_like(heights)
+    ways, best = np.zeros(heights.shape, np.int8), np.zeros_like(heights)
     for way, (down, across) in enumerate(zip(DOWN + 1, ACROSS + 1)):
         slope = (heights - padded[down : down + rows, across : across + columns]) / float(steps[way])
-        ways[slope > best] = way
+        # Counted from 1, the last way that was steeper is the highest. Assigning through a mask is far slower.
+        np.maximum(ways, (slope > best) * np.int8(way + 1), out=ways)
         np.fmax(best, slope, out=best)
-    return ways
+    return np.where(ways, ways - 1, np.int8(NOWHERE))
 
 
 def filled(heights: Array, outlets: Array) -> Array:
@@ -60,10 +61,17 @@ def filled(heights: Array, outlets: Array) -> Array:
 
 
 def _passes(basin: Array, heights: Array) -> tuple[Array, Array, Array]:
-    """The two basins and the height of every step from one into another, from the lowest up."""
+    """The two basins and the height of the steps from one into another, from the lowest up.
+
+    A diagonal step counts only over a saddle. Elsewhere, two straight ones lead around it and are no higher.
+    """
     width, basin, heights = basin.shape[1], basin.ravel(), heights.ravel()
     shifts = (1, width - 1, width, width + 1)  # a step that wraps around joins two cells of the rim
-    starts = [np.flatnonzero(basin[:-shift] != basin[shift:]) for shift in shifts]
+    crosses = [basin[:-shift] != basin[shift:] for shift in shifts]
+    nw, ne, sw, se = heights[: -width - 1], heights[1:-width], heights[width:-1], heights[width + 1 :]
+    crosses[1][1:-1] &= np.maximum(ne, sw) < np.minimum(nw, se)
+    crosses[3] &= np.maximum(nw, se) < np.minimum(ne, sw)
+    starts = [np.flatnonzero(cross) for cross in crosses]
     here, there = np.concatenate(starts), np.concatenate([start + shift for start, shift in zip(starts, shifts)])
     passes = np.maximum(heights[here], heights[there])
     order = np.argsort(passes)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
-
 import numpy as np
 import shapely
 
@@ -19,8 +17,8 @@ METRES = {"m": 1.0, "ft": 0.3048}
 #: No ground lies outside these heights: such a value is a void that the file does not declare.
 _GROUND_M = (-450.0, 9000.0)
 _WINDOW = 256
-#: GDAL would keep up to a twentieth of the memory in ground that has been passed.
-_WINDOWS_CACHED = 32
+#: GDAL would keep up to a twentieth of the memory in ground that has been passed. It may keep so many cells.
+_CELLS_CACHED = 32 * _WINDOW**2
 
 
 class Dem:
@@ -28,13 +26,15 @@ class Dem:
 
     def __init__(self, grid: Grid, unit: str) -> None:
         self.grid, self.name, self.width, self.height = grid, grid.name, grid.width, grid.height
-        self._metres, self._windows = METRES[unit], itertools.count(1)
+        self._metres, self._cached = METRES[unit], 0
 
     def window(self, column: int, row: int, width: int, height: int) -> Array:
         """The heights from a cell on, NaN where there is none."""
         values = np.full((height, width), np.nan)
         self.grid.read_into(values, np.zeros(values.shape, bool), column, row)
-        if next(self._windows) % _WINDOWS_CACHED == 0:
+        self._cached += max(values.size, _WINDOW**2)
+        if self._cached >= _CELLS_CACHED:
+            self._cached = 0
             self.grid.forget()
         values *= self._metres
         values[(values < _GROUND_M[0]) | (values > _GROUND_M[1])] = np.nan

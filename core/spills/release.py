@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from ..data.layer import Layer
 from ..geo.grid import close_pairs
 from ..geo.ground import to_space
 from ..route.routes import Routes
-from .draining import Drain
+from .draining import Drain, drained_by_leg
 from .fittings import read_valves
 from .heights import Dem, own_heights
 from .stations import SPACING_M, Overlaps, Profile, chain_starts, lay_stations, line_ends
@@ -59,9 +58,13 @@ class Line:
         self._list_voids()
         self._list_joints()
 
-    @cached_property
     def drain(self) -> Drain:
+        """For any hole and any valve."""
         return Drain(self.profile, self._options.drain_rule, self._options.suction_head)
+
+    def drained(self, pieces: Array, progress: Progress) -> Array:
+        """The m³ that reach a hole at the start and at the end of some pieces, as (end, piece)."""
+        return drained_by_leg(self.profile, self._options.drain_rule, self._options.suction_head, pieces, progress)
 
     def _laid(
         self, lengths: Array, bores: Array, valves: Layer | None, hole: tuple[int, float] | None

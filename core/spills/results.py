@@ -23,12 +23,12 @@ _NAMES_SHOWN, _LONGEST_TEXT = 8, 200
 class Holes:
     """A hole at both ends of every piece of every segment. Arrays of (end, pair) follow the line's `overlaps`."""
 
-    def __init__(self, line: Line, pumped: float) -> None:
+    def __init__(self, line: Line, pumped: float, progress: Progress) -> None:
         self.line, self.pumped, piece = line, pumped, line.overlaps.piece
         #: The stations that are tried, and which of them lies at each end.
         self.stations, hole = np.unique([piece, piece + 1], return_inverse=True)
         self.hole = hole.reshape(2, -1)
-        self.drained = line.drain.of_pieces(piece)
+        self.drained = line.drained(piece, progress)
         #: The most that is spilled at each of the stations.
         self.volumes = np.zeros(len(self.stations))
         np.maximum.at(self.volumes, self.hole.ravel(), self.drained.ravel() + pumped)

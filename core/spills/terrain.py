@@ -10,9 +10,12 @@ from ..base.arrays import Array, members
 from ..base.progress import Progress
 from .filling import ACROSS, DOWN, NOWHERE, beside, ways_down
 from .heights import Dem
+from .trails import WAITS
 
 #: The cells along a block's side, and those around it that are read to see where its pits spill.
 BLOCK, MARGIN = 512, 96
+#: Blocks are read so many at a time, on threads. So many, of 256 kB each, are kept for the next batch of spills.
+_TOGETHER, _KEPT = 4, 200
 
 
 class Terrain:
@@ -33,18 +36,28 @@ class Terrain:
         return self.block_of(cells)[:, None] + np.append(DOWN * self._dem.width + ACROSS, 0)
 
     def step(self, cells: Array) -> tuple[Array, Array]:
-        """The next cell and the metres to it. A cell of water, or by a void or the DEM's edge, leads to itself."""
+        """The next cell and the metres to it. A cell of water, or by a void or the DEM's edge, leads to itself.
+
+        A spill that enters new ground `WAITS` until enough blocks are wanted to keep the threads busy, or all wait.
+        """
         row, column = np.divmod(cells, self._dem.width)
         block = self.block_of(cells)
         groups = {int(block[group[0]]): group for group in members(block)}
         new = [key for key in groups if key not in self._blocks]
-        self._blocks.update(zip(new, self._progress.map(self._read, new)))
-        ways, metres = np.empty(len(cells), np.int8), np.empty(len(cells))
-        for key, group in groups.items():
-            all_ways, steps = self._blocks[key]
-            ways[group] = all_ways[row[group] % self._size, column[group] % self._size]
-            metres[group] = steps[ways[group]]
-        return cells + np.append(DOWN * self._dem.width + ACROSS, 0)[ways], metres
+        if len(new) >= min(_TOGETHER, len(groups)):
+            self._blocks.update(zip(new, self._progress.map(self._read, new[:_TOGETHER])))
+        ahead, metres = np.full(len(cells), WAITS), np.zeros(len(cells))
+        shifts = np.append(DOWN * self._dem.width + ACROSS, 0)
+        for key in groups.keys() & self._blocks.keys():
+            group, (all_ways, steps) = groups[key], self._blocks[key]
+            ways = all_ways[row[group] % self._size, column[group] % self._size]
+            ahead[group], metres[group] = cells[group] + shifts[ways], steps[ways]
+        return ahead, metres
+
+    def rest(self) -> None:
+        """Between batches of spills: forget the ground, if there is much of it."""
+        if len(self._blocks) > _KEPT:
+            self._blocks.clear()
 
     def _read(self, block: int) -> tuple[Array, Array]:
         """A block's ways, and the length of each way there."""

@@ -15,8 +15,10 @@ from .waters import find
 
 #: The next cell from each of some cells, and the metres to it. Where a path ends, that is the cell itself.
 Step = Callable[[Array], tuple[Array, Array]]
+#: In place of the next cell: the spill stays where it is for this step.
+WAITS = -1
 #: Spills are followed so many at a time. Neighbours share most of their ground.
-_BATCH = 5_000
+_BATCH = 10_000
 
 
 @dataclass(frozen=True)
@@ -30,12 +32,15 @@ class Trails:
     circles: Array
 
     @classmethod
-    def follow(cls, starts: Array, reach: Array, step: Step, progress: Progress) -> Trails:
-        """From some cells, each for so many metres."""
+    def follow(
+        cls, starts: Array, reach: Array, step: Step, progress: Progress, rest: Callable[[], None] = lambda: None
+    ) -> Trails:
+        """From some cells, each for so many metres. `rest` is called after each batch."""
         passed = [(starts[:0], starts[:0], reach[:0])]
         for first in range(0, len(starts), _BATCH):
             part = progress.part(first / len(starts), min(1, (first + _BATCH) / len(starts)))
             passed.append(_walk(starts[first : first + _BATCH], reach[first : first + _BATCH], step, part))
+            rest()
         cells, ahead, metres = join_columns(passed)
         nodes = np.union1d(cells, ahead)
         following, lengths = np.arange(len(nodes)), np.zeros(len(nodes))
@@ -98,16 +103,18 @@ class Trails:
 def _walk(cells: Array, left: Array, step: Step, progress: Progress) -> tuple[Array, Array, Array]:
     """Every cell passed, the next one, and the metres between. Of spills that meet, the one with most left goes on."""
     passed: list[tuple[Array, ...]] = []
-    longest, steps, mark = max(left.max(), 1e-9), 0, cells
+    longest, whole, steps, mark = max(left.max(), 1e-9), max(left.sum(), 1e-9), 0, cells
     while len(cells):
-        progress.set(max(0.0, 1 - left.max() / longest))
+        progress.set(max(0.0, 1 - (left.max() / longest + left.sum() / whole) / 2))
         ahead, metres = step(cells)
-        passed.append((cells, ahead, metres))
+        moves = ahead != WAITS
+        passed.append((cells[moves], ahead[moves], metres[moves]))
         steps += 1
         if steps % 64 == 0:
             passed = [_once(passed)]
         # A spill that is back at the cell it marked, at the last power of two, is going in a circle.
         goes_on = np.flatnonzero((ahead != cells) & (ahead != mark) & (left >= metres))
+        ahead = np.where(moves, ahead, cells)
         goes_on = goes_on[lowest_per(ahead[goes_on], (metres - left)[goes_on])]
         cells, left = ahead[goes_on], (left - metres)[goes_on]
         mark = mark[goes_on] if steps & (steps - 1) else cells

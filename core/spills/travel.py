@@ -58,14 +58,14 @@ class Travel:
         #: For every hole: how its path ends, the metres over land, whether it reaches water, and where it ends.
         self.end, self.over_land = np.full(len(lon), DEM_ENDS), np.zeros(len(lon))
         self.reaches_water, self.last_cell = wet.copy(), cells.copy()
-        self._over_land(cells[self.traced], reach[self.traced], wet[self.traced], progress.part(0, 0.8))
-        self._downstream(progress.part(0.8, 1))
+        self._over_land(cells[self.traced], reach[self.traced], wet[self.traced], progress.part(0, 0.7))
+        self._downstream(progress.part(0.7, 1))
 
     def _over_land(self, cells: Array, reach: Array, wet: Array, progress: Progress) -> None:
         water, self.limit = np.union1d(self._streams.cells, self._sea), np.minimum(reach, LONGEST_M)
         self.limit[wet] = 0
         terrain = Terrain(self.dem, water, progress)
-        land = Trails.follow(cells, self.limit, terrain.step, progress.part(0, 0.9))
+        land = Trails.follow(cells, self.limit, terrain.step, progress.part(0, 0.9), terrain.rest)
         if len(land.circles):  # blocks that each see a part of a hollow send the oil to each other
             land = Trails.follow(cells, self.limit, self._wider(terrain, water, land), progress.part(0.9, 1))
         self.land, self.start = land, np.searchsorted(land.cells, cells)
