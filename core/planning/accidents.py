@@ -34,6 +34,7 @@ from ..people.sources import People
 from ..risk.casualties import harm_reach
 from ..risk.drift import Drift, as_cloud, fine_cells
 from ..route.routes import Routes
+from .ledger import Accidents, Ledger
 
 STEP_M = 20.0
 #: The bound on the deaths from a pipe whose size is unknown.
@@ -48,19 +49,10 @@ _PER_CLOUD, _CLOSEST_M, _PER_BATCH = 10, 5.0, 100
 _CLASSES = 100
 
 
-class Accidents(NamedTuple):
-    """Accidents that can kill somebody, by step. `most` is their deaths with the ground without data built up."""
-
-    step: Array
-    per_year: Array
-    deaths: Array
-    most: Array
-
-
 class Toll(NamedTuple):
     """The accidents; and of each step its expected deaths a year, and the share of its fatal ground that has data."""
 
-    accidents: Accidents
+    accidents: Ledger
     expected: Array
     cover: Array
     population: str
@@ -116,9 +108,9 @@ class Releases:
         sites = people.at_sites(lines, reach, issues, progress.part(0, 0))
         in_use = [] if sites is None else sites.in_use()
         # Of each step: expected deaths, and the fatal ground without data and in all, weighted by frequency.
-        totals = np.zeros((3, len(lines)))
+        totals, ledger = np.zeros((3, len(lines))), Ledger(len(lines))
 
-        def work(tile: Tile) -> Accidents:
+        def work(tile: Tile) -> None:
             flat = tile.flat()
             box, found = flat.box(1.01 * reach), []
             groups = [(share, group.patch(tile.plane, box)) for share, group in in_use]
@@ -129,15 +121,14 @@ class Releases:
                     accidents, sums = self._of_effect(effect, steps, flat.take(own), present, progress)
                     found.append(accidents)
                     totals[:, steps] += sums
-            return Accidents(*join_columns(found))
+            ledger.add(Accidents(*join_columns(found)))
 
-        accidents = Accidents(*join_columns(progress.map(work, tiles_of(lines, population.tile_m))))
+        progress.map(work, tiles_of(lines, population.tile_m))
         expected, missing, fatal = totals
         cover = np.where(fatal > 0, np.round(1 - missing / np.maximum(fatal, 1e-300), 4), np.nan)
         if np.nanmax(cover, initial=0) < 0.001 and fatal.any():
             raise population.misses(self._routes.layer.name, lines)
-        order = np.argsort(accidents.step, kind="stable")
-        return Toll(Accidents(*(column[order] for column in accidents)), expected, cover, population.name)
+        return Toll(ledger, expected, cover, population.name)
 
     def _of_effect(
         self, effect: int, steps: Array, lines: FlatLines, present: _Present, progress: Progress

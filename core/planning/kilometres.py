@@ -8,11 +8,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Array, chunks, expand, highest_in, ranges
+from ..base.arrays import Array, chunks, highest_in
 from ..base.progress import Progress
 from ..geo.intervals import Intervals
-from ..risk.societal import Criterion
+from ..risk.societal import Criterion, class_of, highest_by_class
 from ..route.paths import Paths
+from .ledger import Accidents, Ledger
 
 WINDOW_M = 1000.0
 _SPACING_M = 10.0
@@ -37,16 +38,19 @@ class Kilometres:
         self._before = (self.windows.start - self._places.start[self._first]) / lengths[self._first]
         self._after = (self._places.end[last] - self.windows.end) / lengths[last]
 
-    def ratios(self, step: Array, per_year: Array, deaths: Array, criterion: Criterion, progress: Progress) -> Array:
-        """The ratio of each window, for accidents in the order of their steps."""
-        judged = deaths >= criterion.from_n
-        step, per_year, deaths = step[judged], per_year[judged], deaths[judged]
-        size_class = (np.log(deaths) / _CLASS_WIDTH).astype(np.intp)
-        highest = np.zeros(size_class.max(initial=0) + 1)
-        np.maximum.at(highest, size_class, deaths)
-        first = np.searchsorted(step, self._step)
-        counts = np.searchsorted(step, self._step, "right") - first
-        passed = np.append(0, counts.cumsum())
+    def ratios(self, ledger: Ledger, criterion: Criterion, progress: Progress, upper: bool = False) -> Array:
+        """The ratio of each window; for its `upper` bound, with the ground without data built up."""
+
+        def judged(accidents: Accidents) -> tuple[Array, Array, Array]:
+            deaths = accidents.most if upper else accidents.deaths
+            counted = deaths >= criterion.from_n
+            return accidents.step[counted], accidents.per_year[counted], deaths[counted]
+
+        highest = np.zeros(0)
+        for accidents in ledger.in_batches(np.arange(self._count)):
+            progress.check()
+            highest = highest_by_class(np.append(highest[highest > 0], judged(accidents)[2]), _CLASS_WIDTH)
+        passed = np.append(0, ledger.counts[self._step].cumsum())
         ratios = np.zeros(len(self._first))
 
         def work(part: slice) -> None:
@@ -54,13 +58,13 @@ class Kilometres:
             if not len(busy):
                 return
             places = slice(self._first[busy[0]], self._stop[busy[-1]])
-            place, accident = expand(counts[places])[0], ranges(first[places], counts[places])
-            classes, column = np.unique(-size_class[accident], return_inverse=True)
+            place, per_year, deaths = judged(ledger.of(self._step[places]))
+            classes, column = np.unique(-class_of(deaths, _CLASS_WIDTH), return_inverse=True)
             shape = places.stop - places.start, len(classes)
-            weights = per_year[accident] * self._share[places][place]
+            weights = per_year * self._share[places][place]
             exactly = np.bincount(place * shape[1] + column, weights, shape[0] * shape[1]).reshape(shape)
             at_least = self._in_windows(exactly, busy, places.start).cumsum(axis=1)
-            ratios[busy] = criterion.ratio(at_least, highest[-classes]).max(axis=1)
+            ratios[busy] = criterion.ratio(at_least, highest[-classes]).max(axis=1, initial=0)
 
         progress.map(work, chunks(len(ratios), _WINDOWS_PER_BATCH))
         return ratios

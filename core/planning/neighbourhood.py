@@ -16,7 +16,7 @@ from ..geo.intervals import Intervals
 from ..methods.base import Inputs
 from ..methods.model import Model, qra_of
 from ..people.sources import People
-from ..risk.societal import VERDICTS, WORST, Criterion, fn_curve, thinned
+from ..risk.societal import VERDICTS, WORST, Criterion, fn_curve, summed_curve, thinned
 from ..route.paths import Paths, pipe_layer
 from ..route.routes import Routes
 from .accidents import UNBOUNDED, Releases, Toll
@@ -72,10 +72,10 @@ class SocietalRisk:
 
     def _state(self, people: People, issues: Issues, progress: Progress) -> _State:
         toll = self._releases.toll(people, issues, progress.part(0, 0.8))
-        (step, per_year, deaths, most), kilometres = toll.accidents, self._kilometres
-        low = high = kilometres.ratios(step, per_year, deaths, self.criterion, progress.part(0.8, 0.9))
-        if (most > deaths * (1 + 1e-4)).any():
-            high = np.maximum(low, kilometres.ratios(step, per_year, most, self.criterion, progress.part(0.9, 1)))
+        ledger, kilometres = toll.accidents, self._kilometres
+        low = high = kilometres.ratios(ledger, self.criterion, progress.part(0.8, 0.9))
+        if ledger.uncertain:
+            high = np.maximum(low, kilometres.ratios(ledger, self.criterion, progress.part(0.9, 1), upper=True))
         by_step = np.array([kilometres.highest_by_step(ratios) for ratios in (low, high)])
         verdict = self._verdict(*by_step)
         verdict[(verdict == 0) & (toll.cover < 0.001)] = _UNKNOWN
@@ -146,25 +146,28 @@ class SocietalRisk:
             verdict[(verdict == 0) & (state.toll.cover[touched] < 0.001).any()] = _UNKNOWN
             ranked = state.by_window[0] if low.any() else self._kilometres.totals(state.toll.expected).clip(0)
             window = self._kilometres.worst(np.where(windows, ranked, -1))
-            curve = thinned(*self._window_curve(window, state), self.criterion)
+            curve = self._window_curve(window, state)
             ratio, cover = self._shown(verdict, low)[0], np.fmin.reduce(state.toll.cover[held])
             found.append(LocalVerdict(VERDICTS[verdict[0]], ratio, cover, curve))
         return found
 
-    def _sections(self, section_field: str | None) -> list[tuple[str, Array, Array]]:
-        """The name, the steps and the accidents of each section."""
+    def _sections(self, section_field: str | None) -> list[tuple[str, Array]]:
+        """The name and the steps of each section."""
         releases = self._releases
         section, names = factorize(
             self._inputs.sections[releases.rows] if section_field else self._routes.route_ids[releases.chain]
         )
-        own = section[self.now.toll.accidents.step]
-        accidents = np.split(np.argsort(own, kind="stable"), np.bincount(own, minlength=len(names)).cumsum()[:-1])
-        return list(zip(names, members(section), accidents))
+        return list(zip(names, members(section)))
+
+    def _curve_of(self, steps: Array) -> tuple[Array, Array]:
+        return summed_curve((some.per_year, some.deaths) for some in self.now.toll.accidents.in_batches(steps))
 
     def _window_curve(self, window: int, state: _State, upper: bool = False) -> tuple[Array, Array]:
-        step, per_year, deaths, most = state.toll.accidents
+        shares = self._kilometres.shares(window)
+        held = np.flatnonzero(shares)
+        step, per_year, deaths, most = state.toll.accidents.of(held)
         bounded = np.where(most < UNBOUNDED, most, 0)
-        return fn_curve(per_year * self._kilometres.shares(window)[step], bounded if upper else deaths)
+        return thinned(*fn_curve(per_year * shares[held][step], bounded if upper else deaths), self.criterion)
 
     def curves(self, section_field: str | None) -> Layer:
         """The curves of the worst kilometre and of each section; `freq_km_yr` is what the criterion judges."""
@@ -176,25 +179,19 @@ class SocietalRisk:
         if high > 1.01 * low and (now.toll.cover < 1).any():
             bound = self._window_curve(self._kilometres.worst(now.by_window[1]), now, upper=True)
             curves.append((WORST, f"{WORST}, with unknown ground built up", bound, 1.0))
-        _, per_year, deaths, _ = now.toll.accidents
-        for name, steps, own in self._sections(section_field):
+        for name, steps in self._sections(section_field):
             km = max(self._steps.lengths[steps].sum() / WINDOW_M, 1)
-            curves.append(("section", name, fn_curve(per_year[own], deaths[own]), km))
-        rows = [
-            (scope, name, n, f, f / km)
-            for scope, name, curve, km in curves
-            for n, f in zip(*thinned(*curve, self.criterion))
-        ]
+            curves.append(("section", name, thinned(*self._curve_of(steps), self.criterion), km))
+        rows = [(scope, name, n, f, f / km) for scope, name, curve, km in curves for n, f in zip(*curve)]
         return Layer.from_rows("FN curves", ("scope", "section", "n", "freq_yr", "freq_km_yr"), rows)
 
     def sections(self, section_field: str | None) -> Layer:
         """Each section's expected deaths, the ratio of its mean kilometre, and the verdict on its worst."""
-        now, (names, steps, accidents) = self.now, zip(*self._sections(section_field))
-        _, per_year, deaths, _ = now.toll.accidents
+        now, (names, steps) = self.now, zip(*self._sections(section_field))
         length = np.array([self._steps.lengths[own].sum() for own in steps])
         cover = np.array([np.fmin.reduce(now.toll.cover[own]) for own in steps])
         blind = np.array([not (now.toll.cover[own] >= 0.001).any() for own in steps])
-        whole = np.array([self.criterion.worst_ratio(per_year[own], deaths[own]) for own in accidents])
+        whole = np.array([self.criterion.ratio(f, n).max(initial=0) for n, f in map(self._curve_of, steps)])
         columns = {
             "section": objects(names),
             "length_m": length,

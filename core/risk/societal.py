@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,8 @@ from ..base.arrays import Array, objects
 VERDICTS = objects(["acceptable", "ALARP", "intolerable", None])
 WORST = "worst kilometre"
 _CURVE_POINTS = 200
+#: Past so many accidents, a curve is made of classes whose N differ by this share at most.
+_EXACT, _CLASS_WIDTH = 250_000, 1e-4
 
 
 def fn_curve(frequency: Array, deaths: Array) -> tuple[Array, Array]:
@@ -23,6 +26,32 @@ def fn_curve(frequency: Array, deaths: Array) -> tuple[Array, Array]:
     counted = (deaths >= 1) & (frequency > 0)
     n, index = np.unique(deaths[counted], return_inverse=True)
     return n, np.bincount(index, frequency[counted], len(n))[::-1].cumsum()[::-1]
+
+
+def class_of(deaths: Array, width: float) -> Array:
+    """The class of each N from 1 up. Those of one class differ by a share `width` at most."""
+    return (np.log(deaths) / width).astype(np.intp)
+
+
+def highest_by_class(deaths: Array, width: float) -> Array:
+    """The highest N of each class, which stands for all of them; 0 for a class that has none."""
+    classes = class_of(deaths, width)
+    highest = np.zeros(classes.max(initial=0) + 1)
+    np.maximum.at(highest, classes, deaths)
+    return highest
+
+
+def summed_curve(batches: Iterable[tuple[Array, Array]]) -> tuple[Array, Array]:
+    """`fn_curve` for batches of frequencies and deaths, however many they are."""
+    frequency: Array = np.zeros(0)
+    deaths: Array = np.zeros(0)
+    for more_often, more_deaths in batches:
+        fatal = (more_deaths >= 1) & (more_often > 0)
+        frequency, deaths = np.append(frequency, more_often[fatal]), np.append(deaths, more_deaths[fatal])
+        if len(deaths) > _EXACT:
+            frequency = np.bincount(class_of(deaths, _CLASS_WIDTH), frequency)
+            frequency, deaths = frequency[frequency > 0], highest_by_class(deaths, _CLASS_WIDTH)[frequency > 0]
+    return fn_curve(frequency, deaths)
 
 
 def thinned(n: Array, f: Array, criterion: Criterion) -> tuple[Array, Array]:
