@@ -137,13 +137,13 @@ class RiskMap:
                     near = buildings.near(plane, box)
                     level, hit = shapely.STRtree(near.shapes()).query(local, predicate="intersects")
                     housed[level, near.index[hit]] = True
-            return shapes, sums
+            return shapely.to_wkb(shapes), sums
 
-        shapes, sums = (np.array(part) for part in zip(*progress.part(0, 0.9).map(work, list(self._blocks))))
+        pieces, sums = (np.array(part) for part in zip(*progress.part(0, 0.9).map(work, list(self._blocks))))
         heads, area, covered = sums.sum(axis=0)
         if population is not None and area[-1] > 0 and not covered.any():
             raise population.misses(self._routes.layer.name, edges)
-        united = np.array(progress.part(0.9, 1).map(shapely.union_all, list(shapes.T)), object)
+        united = np.array(progress.part(0.9, 1).map(_united, list(pieces.T)), object)
         columns = {"ir_level": np.array(levels)}
         if population is not None:
             heads = np.where(covered > 0, heads, np.nan)
@@ -196,6 +196,11 @@ class RiskMap:
         }
         columns |= {"offset_m": np.tile(offsets, len(at)), "ir": risk}
         return Layer("Risk transects", columns, shapely.to_wkb(shapely.points(x, y)), routes.crs)
+
+
+def _united(pieces: Array) -> shapely.Geometry:
+    """The union of the blocks' shapes. They are kept as WKB, in which they take a fraction of the memory."""
+    return shapely.union_all(shapely.from_wkb(pieces))
 
 
 def _filled(risk: Array, levels: Sequence[float]) -> Array:

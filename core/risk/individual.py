@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 import numpy as np
 
 from ..base import limits
-from ..base.arrays import Array, distinct_rows, expand
+from ..base.arrays import Array, distinct_rows, expand, members
 from ..base.errors import InputError
-from ..consequence.effect import MAPPED
+from ..consequence.effect import MAPPED, Zones
 from ..consequence.vulnerability import Vulnerability
 from ..consequence.weather import DEFAULT_WEATHER, Weather
 from ..geo.grid import PointGrid
 from ..geo.ground import Plane
-from ..geo.lines import Lines
+from ..geo.lines import FlatLines, Lines
 from ..pipe.size import Pipe
 from ..reading.numbers import Bounded
 from .cloud_field import SIDES, Clouds
@@ -23,6 +24,8 @@ from .event_tree import EventTree, TreeInputs
 
 #: Release points within an effect's reach. Their spacing is then below the width of the probit's flank.
 _POINTS_PER_REACH = 20
+#: A fire's chance is tabled for so many rings of equal area. One in which it changes by 0.1 % is not tabled.
+_RINGS = 32_768
 
 
 def parse_levels(text: str) -> list[float]:
@@ -36,6 +39,26 @@ def parse_levels(text: str) -> list[float]:
     return sorted(set(levels), reverse=True)
 
 
+class _Fire:
+    """The chance of death around one pipe's release, from a table: a map asks for it millions of times a km."""
+
+    def __init__(self, zones: Zones, pipe: int, reach: float) -> None:
+        self._zones, self._pipe, self.reach = zones, np.array(pipe), reach
+        self._per_m2 = _RINGS / reach**2
+        radii = np.sqrt(np.arange(2 * _RINGS + 1) / 2 / self._per_m2)
+        chance = zones.chance(self._pipe, radii)
+        inner, middle, outer = chance[:-1:2], chance[1::2], chance[2::2]
+        #: NaN for a ring that is not tabled, and 0 beyond the last.
+        self._table = np.append(np.where(np.abs(inner - outer) <= 1e-3 * middle, middle, np.nan), 0)
+
+    def chance(self, squared: Array) -> Array:
+        """At the squares of some distances."""
+        chance = self._table.take((squared * self._per_m2).astype(np.intp), mode="clip")
+        if len(steep := np.flatnonzero(np.isnan(chance))):
+            chance[steep] = self._zones.chance(self._pipe, np.sqrt(squared[steep]))
+        return chance
+
+
 class Hazards:
     """The effects of each row of a layer on a person outdoors. Rows without a size have none."""
 
@@ -44,17 +67,19 @@ class Hazards:
     ) -> None:
         sizes, self.size = pipe.distinct()
         #: For each effect. A row's pipe in them has the number `size`.
-        self.zones = [effect.zones(sizes, people.outdoors(), weather) for effect in tree.effects]
-        by_size = np.array([zones.reach(MAPPED) for zones in self.zones])
+        self.zones = zones = [effect.zones(sizes, people.outdoors(), weather) for effect in tree.effects]
+        by_size = np.array([one.reach(MAPPED) for one in zones])
         reach = by_size[:, self.size]
         #: Which of the effects are clouds.
-        self.drifts = np.array([zones.DRIFTS for zones in self.zones])
+        self.drifts = np.array([one.DRIFTS for one in zones])
         self.clouds = Clouds(list(filter(None, map(as_cloud, self.zones))), np.nan_to_num(by_size[self.drifts]))
         #: Whether the two sides of a pipe may differ in risk.
         self.lopsided = bool(self.drifts.any()) and not weather.even
         self.sized = np.isfinite(reach).all(axis=0)
         #: As (effect, row): how far it does harm, and how often it happens per metre-year.
         self.reach, self.rate = np.nan_to_num(reach), tree.effect_frequencies(inputs) / 1000 * self.sized
+        #: The `_Fire` of an effect and a size.
+        self.fire = lru_cache(128)(lambda effect, size: _Fire(zones[effect], size, float(by_size[effect, size])))
 
     def distance_to(self, level: float) -> Array:
         """The widest of `distances_by_side`, which holds whichever way a row runs."""
@@ -114,16 +139,24 @@ class RiskField:
         if not len(fires):
             return risk
         grid = PointGrid(x, y, reaches[fires].max() / 16)
-        x, y = x[grid.order], y[grid.order]
-        for zones, rate, reach in ((sources.zones[fire], rates[fire], reaches[fire]) for fire in fires):
-            counts = np.where(rate > 0, np.ceil(flat.lengths * _POINTS_PER_REACH / np.maximum(reach, 2.0)), 0)
-            edge, rank = expand(counts)
-            step, r = flat.lengths[edge] / counts[edge], reach[edge]
-            px, py = flat.points(edge, (rank + 0.5) * step)
-            for source, point in grid.pairs(px - r, py - r, px + r, py + r):
-                distance = np.sqrt((x[point] - px[source]) ** 2 + (y[point] - py[source]) ** 2)
-                keep = np.flatnonzero(distance < r[source])
-                own = edge[source[keep]]
-                chance = zones.chance(sources.size[rows[own]], distance[keep])
-                risk += np.bincount(grid.order[point[keep]], chance * rate[own] * step[source[keep]], len(risk))
+        x, y, by_fire = x[grid.order], y[grid.order], np.zeros(len(x))
+        for effect in fires.tolist():
+            burning = np.flatnonzero(rates[effect] * reaches[effect])
+            for own in (burning[some] for some in members(sources.size[rows[burning]])):
+                fire = sources.fire(effect, int(sources.size[rows[own[0]]]))
+                by_fire += _of_fire(fire, flat.take(own), rates[effect, own], grid, x, y)
+        risk[grid.order] += by_fire
         return risk
+
+
+def _of_fire(fire: _Fire, edges: FlatLines, rates: Array, grid: PointGrid, x: Array, y: Array) -> Array:
+    """The risk at the sorted points of a grid, from edges that each have a rate per metre."""
+    risk, reach = np.zeros(len(x)), fire.reach
+    counts = np.ceil(edges.lengths * _POINTS_PER_REACH / max(reach, 2.0))
+    edge, rank = expand(counts)
+    step = edges.lengths[edge] / counts[edge]
+    (px, py), per_year = edges.points(edge, (rank + 0.5) * step), rates[edge] * step
+    for source, point in grid.pairs(px - reach, py - reach, px + reach, py + reach):
+        chance = fire.chance((x[point] - px[source]) ** 2 + (y[point] - py[source]) ** 2)
+        risk += np.bincount(point, chance * per_year[source], len(risk))
+    return risk
