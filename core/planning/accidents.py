@@ -112,16 +112,16 @@ class Releases:
 
         def work(tile: Tile) -> None:
             flat = tile.flat()
-            box, found = flat.box(1.01 * reach), []
+            box = flat.box(1.01 * reach)
             groups = [(share, group.patch(tile.plane, box)) for share, group in in_use]
             present = _Present(population.patch(tile.plane, box), groups)
             for own in members(self._size[self.rows[tile.rows]]):
-                steps = tile.rows[own]
+                steps, found = tile.rows[own], []
                 for effect in range(len(self._zones)):
                     accidents, sums = self._of_effect(effect, steps, flat.take(own), present, progress)
                     found.append(accidents)
                     totals[:, steps] += sums
-            ledger.add(Accidents(*join_columns(found)))
+                ledger.add(Accidents(*join_columns(found)))
 
         progress.map(work, tiles_of(lines, population.tile_m))
         expected, missing, fatal = totals
