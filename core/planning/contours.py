@@ -48,18 +48,31 @@ def _usual_cell(reach: float, clouds: bool) -> float:
     return float(np.floor(np.clip(reach / 30, 1, np.clip(reach / 150, 10, 25) if clouds else 10)))
 
 
+def _unknown_lines(routes: Routes, sources: Hazards, issues: Issues) -> str:
+    """List the lines whose risk is unknown. Gives the words for what the map lacks, or none."""
+    lacking = ~sources.sized[routes.run_row]
+    for row in np.unique(routes.run_row[lacking]).tolist():
+        what = "pipe size" if sources.has_product[row] else "product"
+        message = f"The {what} is unknown, so this line's risk is missing from the map."
+        issues.add("not checked", message, routes.layer, row)
+    if not lacking.any():
+        return ""
+    lacks = f"without the risk of {routes.run_length[lacking].sum():,.0f} m of pipe of unknown size or product"
+    if lacking.all():
+        raise InputError(
+            f'No line of layer "{routes.layer.name}" has both a known product and a size, so there is no risk to map. '
+            "Check PRODUCT_FIELD and its words, and the diameter and the pressure."
+        )
+    issues.assume(f"The map is {lacks}. Near that pipe the risk is unknown, and may be higher than it is shown.")
+    return lacks
+
+
 class RiskMap:
     """A north-up grid over the ground that the routes can harm. Only its blocks near them are computed."""
 
     def __init__(self, routes: Routes, sources: Hazards, cell_m: float | None, issues: Issues) -> None:
         self._routes, self._issues = routes, issues
-        for row in np.flatnonzero(~sources.sized).tolist():
-            issues.add(
-                "not checked",
-                "The pipe size is unknown, so this line's risk is missing from the map.",
-                routes.layer,
-                row,
-            )
+        self._known, self._lacks = sources.sized, _unknown_lines(routes, sources, issues)
         edges, chain, start = routes.chains.straight_pieces(_EDGE_M)
         self.field = RiskField(edges, routes.run_row[routes.run_at(chain, start + edges.lengths / 2)], sources)
         self.cell_m = cell_m or _usual_cell(
@@ -155,7 +168,9 @@ class RiskMap:
         if buildings is not None:
             columns |= {"buildings": housed.sum(axis=1), "bld_band": np.diff(housed.sum(axis=1), prepend=0)}
         for level in np.array(levels)[shapely.is_empty(united)].tolist():
-            self._issues.assume(f"The individual risk reaches {level:g} a year nowhere, so that level has no contour.")
+            risk = "risk of the known lines" if self._lacks else "individual risk"
+            self._issues.assume(f"The {risk} reaches {level:g} a year nowhere, so that level has no contour.")
+        rule = f"{rule}; {self._lacks}" if self._lacks else rule
         united = shapely.transform(
             united, lambda xy: np.column_stack(transform(self.crs, self._routes.crs, *xy.T.copy()))
         )
@@ -169,7 +184,10 @@ class RiskMap:
         return layer.take(np.flatnonzero(~shapely.is_empty(united))[::-1])
 
     def transects(self, spacing: float, progress: Progress) -> Layer:
-        """Points across the route in the middle of every `spacing` metres. Offsets are positive to the right."""
+        """Points across the route in the middle of every `spacing` metres. Offsets are positive to the right.
+
+        Across a line whose own risk is unknown, `ir` is NULL.
+        """
         routes, reach = self._routes, self.field.reach.max()
         if not spacing >= 10 or routes.chains.lengths.sum() / spacing * _TRANSECT_POINTS > limits.SEGMENTS:
             raise InputError(
@@ -190,11 +208,12 @@ class RiskMap:
             return self.field.at(plane, across.real, across.imag), *plane.to_crs(routes.crs, across.real, across.imag)
 
         risk, x, y = join_columns(progress.map(work, range(len(at))))
+        known = self._known[routes.run_row[routes.run_at(chain, at)]].repeat(len(offsets))
         columns = {
             "route_id": routes.route_ids[chain].repeat(len(offsets)),
             "at_m": routes.chainage(chain, at).repeat(len(offsets)),
         }
-        columns |= {"offset_m": np.tile(offsets, len(at)), "ir": risk}
+        columns |= {"offset_m": np.tile(offsets, len(at)), "ir": np.where(known, risk, np.nan)}
         return Layer("Risk transects", columns, shapely.to_wkb(shapely.points(x, y)), routes.crs)
 
 

@@ -75,7 +75,8 @@ class Hazards:
         self.clouds = Clouds(list(filter(None, map(as_cloud, self.zones))), np.nan_to_num(by_size[self.drifts]))
         #: Whether the two sides of a pipe may differ in risk.
         self.lopsided = bool(self.drifts.any()) and not weather.even
-        self.sized = np.isfinite(reach).all(axis=0)
+        #: Whether each row's risk is known at all, and whether its product is.
+        self.sized, self.has_product = np.isfinite(reach).all(axis=0), pipe.known
         #: As (effect, row): how far it does harm, and how often it happens per metre-year.
         self.reach, self.rate = np.nan_to_num(reach), tree.effect_frequencies(inputs) / 1000 * self.sized
         #: The `_Fire` of an effect and a size.
