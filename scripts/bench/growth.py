@@ -31,9 +31,9 @@ class Case(NamedTuple):
 
 CASES = {
     "assess": Case("assess", GAS, (), 100),
-    "assess, propane": Case("assess", CLOUD, (), 50),
-    "fncurve": Case("fncurve", GAS, ("WORST", "SECTIONS", "CURVES"), 25),
-    "individualrisk": Case("individualrisk", GAS, ("RASTER",), 10),
+    "assess, propane": Case("assess", CLOUD, (), 25),
+    "fncurve": Case("fncurve", GAS, ("WORST", "SECTIONS", "CURVES"), 50),
+    "individualrisk": Case("individualrisk", GAS, ("RASTER",), 5),
     "spill": Case("spill", spills.PIPE, ("PATHS", "STRETCHES", "AFFECTED"), 5),
 }
 
@@ -73,21 +73,26 @@ def command(case: Case, inputs: dict[str, str]) -> list[str]:
     return [os.environ["QGIS_PROCESS"], "run", f"pipelinerisk:{case.algorithm}", "--", *given]
 
 
+def _net(times: list[float]) -> float:
+    start_up, small, large = times
+    return (large - start_up) / (small - start_up)
+
+
 def growth(measured: Callable[[list[str]], dict[str, Any]], show: Callable[..., None]) -> None:
     """Run each case on one kilometre, which stands for start-up, and at both sizes."""
     measured([sys.executable, __file__])
     for name, case in CASES.items():
         inputs = spills.hills if case.algorithm == "spill" else country
         small, large = inputs(case.tiles), inputs(10 * case.tiles)
-        stub, small, large = (measured(command(case, given)) for given in ({**small, "INPUT": STUB}, small, large))
+        runs = stub, small, large = [measured(command(case, one)) for one in ({**small, "INPUT": STUB}, small, large)]
         whole, memory = (large[key] / small[key] for key in ("seconds", "mb"))
-        net = (large["seconds"] - stub["seconds"]) / (small["seconds"] - stub["seconds"])
+        net, cpu = _net([run["seconds"] for run in runs]), _net([run["seconds"] * run["cores"] for run in runs])
         show(f"{name}, {20 * case.tiles:,} km", small, f"start-up takes {stub['seconds']:.1f} s, {stub['mb']:.0f} MB")
         show(
             "  ten times that",
             large,
-            f"{whole:.1f} × the time, {net:.1f} × without start-up, {memory:.1f} × the memory, "
-            f"{large['cores']:.1f} cores",
+            f"{whole:.1f} × the time, {net:.1f} × without start-up ({cpu:.1f} in CPU time), "
+            f"{memory:.1f} × the memory, {large['cores']:.1f} cores",
         )
 
 
