@@ -51,9 +51,10 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    for module in iter_modules(api.__path__) if name in __all__ else ():
-        function = getattr(import_module(f".api.{module.name}", __name__), name, None)
-        if getattr(function, "__module__", "").endswith(f".api.{module.name}"):
+    # The module of `assess` is tried first, so that a scoring run loads no other.
+    for module in ("scoring", *(each.name for each in iter_modules(api.__path__))) if name in __all__ else ():
+        function = getattr(import_module(f".api.{module}", __name__), name, None)
+        if getattr(function, "__module__", "").endswith(f".api.{module}"):
             return function
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

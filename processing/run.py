@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -31,6 +32,8 @@ T = TypeVar("T")
 
 #: The shares of the progress bar at which reading and computing end.
 _READ, _COMPUTED = 0.1, 0.75
+#: Computing ends later where most of the writing is done meanwhile.
+_STREAMED = 0.9
 #: After a cancel, work that is inside one long call is left to end by itself. It touches nothing of QGIS.
 _GRACE_S = 0.4
 
@@ -96,7 +99,7 @@ class Run:
         """Run `core` on a Python thread, as the stage between two shares of all computing."""
         shares: list[float] = []
         cancelled_at: list[float] = []
-        progress = Progress(shares.append, lambda: bool(cancelled_at)).part(_READ, _COMPUTED).part(start, end)
+        progress = Progress(shares.append, lambda: bool(cancelled_at)).part(_READ, self._computed).part(start, end)
 
         def waiting() -> None:
             self._show(shares[-1])
@@ -104,10 +107,19 @@ class Run:
                 cancelled_at.append(time.monotonic())
                 if cancelled_at[-1] - cancelled_at[0] > _GRACE_S:
                     raise Cancelled
+            elif self.outputs.stream:
+                self.outputs.stream.write_waiting(Progress(lambda _: self._show(shares[-1]), self.feedback.isCanceled))
 
         self.progress.check()
         progress.set(0)
-        return on_python_thread(lambda: work(progress), waiting)
+        try:
+            return on_python_thread(lambda: work(progress), waiting)
+        finally:
+            cancelled_at.append(time.monotonic())  # if writing failed, the job must stop too
+
+    @property
+    def _computed(self) -> float:
+        return _STREAMED if self.outputs.stream else _COMPUTED
 
     def draw(self, name: str, write: Callable[[Path, Progress], None]) -> None:
         """Write an output with matplotlib. Its compiled parts crash on a reused Qt thread, as pyproj does."""
@@ -122,7 +134,8 @@ class Run:
         """Run the algorithm's job and write its log. `finish` writes the outputs that were asked for."""
         names = [definition.name() for definition in self.algorithm.destinationParameterDefinitions()]
         wanted = frozenset(filter(self.wants, names))
-        self.result = self.compute(lambda progress: job(Work(self.issues, progress, wanted), *arguments, **keywords))
+        work = Work(self.issues, wanted=wanted, stream=self.outputs.stream)
+        self.result = self.compute(lambda progress: job(replace(work, progress=progress), *arguments, **keywords))
         for line in self.result.log:
             self.say(line)
         return self.result
@@ -147,6 +160,7 @@ class Run:
             self.feedback.pushWarning(line)
         for line in result.closing_lines(self.issues):
             self.say(line)
-        tables = [(name, layer, self._styles.get(name)) for name, layer in result.outputs.items() if self.wants(name)]
+        layers = {name: layer for name, layer in result.outputs.items() if self.wants(name)}
         told = {name: self._labels.reword(value) for name, value in result.values.items() if isinstance(value, str)}
-        return {**result.values, **told, **self.outputs.finish(tables, record, self.progress.part(_COMPUTED, 1))}
+        written = self.outputs.finish(layers, self._styles, record, self.progress.part(self._computed, 1))
+        return {**result.values, **told, **written}

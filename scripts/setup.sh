@@ -47,6 +47,8 @@ export QT_QPA_PLATFORM=offscreen XDG_RUNTIME_DIR=$SCRATCH/run QGIS_CUSTOM_CONFIG
 export QGIS_PLUGINPATH=$SCRATCH/plugins PYTHONPATH=${packages[0]}:$SCRATCH/plugins
 # QGIS finds its Python through PATH; another one first, such as pyenv's, breaks it.
 export PATH=/usr/bin:$PATH
+# Or every command would compile the plugin anew, which no installed copy does.
+unset PYTHONDONTWRITEBYTECODE
 # Debian 12's wrapper passes an option that the program rejects.
 QGIS_PROCESS=$(command -v qgis_process.bin || command -v qgis_process || true)
 export QGIS_PROCESS

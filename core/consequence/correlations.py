@@ -11,7 +11,7 @@ from ..base.arrays import Array
 from ..reading.numbers import FOOT_M, PSI_PA
 
 _Z = np.linspace(-9, 9, 18_001)
-_LOG_CDF = np.log([math.erfc(-z / math.sqrt(2)) / 2 for z in _Z])
+_LOG_CDF = np.log([math.erfc(-z / math.sqrt(2)) / 2 for z in _Z.tolist()])
 
 #: Pressure (Pa), its exponent, impulse (Pa·s) and its exponent, for houses of up to four storeys.
 BUILDING_DAMAGE = {"major": (17_500, 8.4, 290, 9.3), "light": (4_600, 3.9, 110, 5.0)}

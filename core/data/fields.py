@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from .catalogue import inspections, measures, planning, segments, sites, spills, studies
@@ -67,13 +68,21 @@ def scenario_fields(layer: Layer) -> list[str]:
     return after[:count]
 
 
+def method_fields(layer: Layer) -> list[str]:
+    """The fields of a scored layer that only its own method writes."""
+    return _after_method(layer, GROUPS["Scores of one method"])
+
+
+def _after_method(layer: Layer, group: Sequence[Field]) -> list[str]:
+    names, patterns = list(layer.columns), [_pattern(field.name) for field in group]
+    return [name for name in names[names.index("risk_meth") :] if any(p.fullmatch(name) for p in patterns)]
+
+
 def without_scores(layer: Layer) -> Layer:
     """A layer less the scores of an earlier run, which a new run would leave stale."""
-    names = list(layer.columns)
-    if "risk_meth" not in names:
+    if "risk_meth" not in layer.columns:
         return layer
-    patterns = [_pattern(field.name) for field in (*GROUPS["Likelihood"], *GROUPS["Scores of one method"])]
-    own = [name for name in names[names.index("risk_meth") :] if any(p.fullmatch(name) for p in patterns)]
+    own = [*_after_method(layer, GROUPS["Likelihood"]), *method_fields(layer)]
     return layer.without([*(field.name for field in GROUPS["Scores"]), *scenario_fields(layer), *own])
 
 

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import copy
+import re
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -13,6 +16,9 @@ from ..geo.ballpark import Placement, ballpark_shift
 from ..geo.ground import WGS84, placed, transform
 from ..geo.wkb import parsed
 from .layer import Layer
+
+#: How a message counts the rows that it is about.
+_COUNT = re.compile(r"([\d,]+) of [\d,]+ rows")
 
 
 @dataclass(frozen=True)
@@ -73,6 +79,28 @@ class Issues:
         if statement not in self.assumptions:
             self.assumptions.append(statement)
 
+    def for_batch(self) -> Issues:
+        """An empty log for some of the rows, to `gather` later."""
+        empty = copy.copy(self)
+        empty.found, empty.assumptions = [], []
+        return empty
+
+    def gather(self, batches: Sequence[Issues], rows: int) -> None:
+        """Take over the logs of batches that have so many rows in all.
+
+        What several of them say is said once, and counts such as "3 of 20 rows" are added up.
+        """
+        for statement in _added_up([text for batch in batches for text in batch.assumptions], rows).values():
+            self.assume(statement)
+        found = [issue for batch in batches for issue in batch.found]
+        messages = _added_up([issue.message for issue in found], rows)
+        distinct: dict[Issue, Issue] = {}
+        for issue in found:
+            summed = replace(issue, message=messages[_COUNT.sub("", issue.message)])
+            counts = _COUNT.search(issue.message)
+            distinct.setdefault(replace(summed, feature=None, place=None) if counts else summed, summed)
+        self.found += distinct.values()
+
     def summary(self) -> list[str]:
         """A line for each kind of finding: its count and the first example."""
         counts = Counter(issue.group for issue in self.found)
@@ -100,6 +128,17 @@ class Issues:
                     points[row] = shapely.Point(x[0], y[0])
         layer.wkb = shapely.to_wkb(points)
         return layer
+
+
+def _added_up(texts: Sequence[str], rows: int) -> dict[str, str]:
+    """Each text less its count of rows, and the text with the sum of its counts."""
+    totals: Counter[str] = Counter()
+    summed = {}
+    for text in texts:
+        key, count = _COUNT.sub("", text), _COUNT.search(text)
+        totals[key] += int(count[1].replace(",", "")) if count else 0
+        summed[key] = _COUNT.sub(f"{totals[key]:,} of {rows:,} rows", text)
+    return summed
 
 
 def _first_point(layer: Layer, row: int) -> tuple[float, float, str] | None:

@@ -90,6 +90,18 @@ class Layer:
             measures={},
         )
 
+    @staticmethod
+    def stacked(parts: Sequence[Layer]) -> Layer:
+        """The rows of layers that have the same fields, one after another."""
+        if len(parts) == 1:
+            return parts[0]
+        return replace(
+            parts[0],
+            columns={key: np.concatenate([part.columns[key] for part in parts]) for key in parts[0].columns},
+            wkb=None if parts[0].wkb is None else np.concatenate([part.wkb for part in parts]),
+            ids=np.concatenate([part.feature_ids for part in parts]),
+        )
+
     def without(self, names: Iterable[str]) -> Layer:
         """The layer less the named fields, in whatever case it spells them."""
         gone = {name.casefold() for name in names}

@@ -22,7 +22,7 @@ from ..pipe.products import read_products
 from ..planning.footprint import Place
 from ..reading.rasters import Grid
 from ..route.conditions import Conditions
-from ..route.cutting import cut_segments
+from ..route.cutting import Cuts
 from ..route.routes import Routes
 from ..spills.expected import MEAN_M3
 from ..spills.heights import Dem
@@ -71,7 +71,7 @@ def prepare(work: Work, given: LiquidLine, point: Point | None = None) -> Prepar
     cutting = given.cutting.for_fields(FieldsRead.by(given.model, given.pipe, None), issues)
     routes = _less_gas(joined_routes(work, cutting.layer, cutting.options), given, issues)
     conditions = Conditions(cutting.overlays, cutting.tables, cutting.crossings)
-    segments = cut_segments(routes, cutting.length, issues, conditions, cutting.options.route_field).layer
+    segments = Cuts(routes, cutting.length, issues, conditions, cutting.options.route_field).segments().layer
     # The branches after a failure play no part here, so their defaults are not to be stated as assumptions.
     unused = {name: np.zeros(len(segments)) for tree in given.model.tree.trees for name in tree.defaults}
     inputs = scoring_inputs(without_results(segments).adding(unused), given.model, given.pipe, None, issues)

@@ -4,13 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 from ..base.progress import SILENT, Progress
 from ..data.issues import Issues
-from ..data.layer import Layer
+from ..data.layer import Columns, Layer
 from ..data.sources import Source
 from ..methods.model import Model
+
+
+class Stream(Protocol):
+    """Takes the rows of OUTPUT a batch at a time, so that they are never all held."""
+
+    def begin(self, sample: Layer) -> None:
+        """Get ready for the fields and the geometry of a layer that has every kind of value to come."""
+
+    def add(self, batch: Layer) -> None:
+        """Take the next rows."""
+
+    def end(self, late: Columns) -> None:
+        """Replace some fields of all rows with values that had to wait for the last one."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +33,8 @@ class Work:
     issues: Issues = field(default_factory=Issues)
     progress: Progress = SILENT
     wanted: Collection[str] = ()
+    #: A job that uses it leaves OUTPUT out of its result.
+    stream: Stream | None = None
 
     def wants(self, *names: str) -> bool:
         """Whether any of some outputs is asked for."""

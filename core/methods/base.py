@@ -36,6 +36,10 @@ class Inputs:
     #: None if the layer has not been through exposure.
     profiles: Profiles | None
     weather: Weather = DEFAULT_WEATHER
+    #: The fields that an earlier run left in the layer, and that the output does without.
+    stale: tuple[str, ...] = ()
+    #: Whether these are only some of the rows, and all of them have been through `Method.check`.
+    is_batch: bool = False
 
 
 @dataclass
@@ -115,6 +119,8 @@ class Method(ABC):
     #: Whether it cannot run without people and without the size of the pipe.
     needs_people = False
     needs_size = False
+    #: Whether a row's score depends on the other rows of its section.
+    by_section = False
 
     def __init__(self, spec: Spec, tree: EventTree) -> None:
         self.tree = tree

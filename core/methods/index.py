@@ -86,8 +86,13 @@ class IndexMethod(Method):
         own = [node for node in self.indicators if all(binding.origin != "exposure" for binding in node.bindings)]
         return {f"{node.name} ({node.key})": rows for node in own if (rows := np.isnan(values[node.key])).any()}
 
-    def read(self, layer: Layer, product: str | Array, profiles: Profiles | None) -> tuple[Values, Array]:
-        """Every indicator's values, NaN where unknown, and which rows have data of their own."""
+    def read(
+        self, layer: Layer, product: str | Array, profiles: Profiles | None, is_batch: bool = False
+    ) -> tuple[Values, Array]:
+        """Every indicator's values, NaN where unknown, and which rows have data of their own.
+
+        Unless the layer is only a batch of the rows, some must.
+        """
 
         @cache
         def exposure(name: str) -> Array | None:
@@ -109,7 +114,7 @@ class IndexMethod(Method):
             values[node.key] = np.clip(
                 value, min(node.scale.best, node.scale.worst), max(node.scale.best, node.scale.worst)
             )
-        if not own.any():
+        if not own.any() and not is_batch:
             raise InputError(
                 f'Layer "{layer.name}" has none of the indicators that the model reads, so nothing can be scored. '
                 f"Add some of these fields: {', '.join(w.field for w in self.wanted())}. "
@@ -146,7 +151,7 @@ class IndexMethod(Method):
         return sorted((item for item in found if item[2] > 1e-12), key=lambda item: -item[2])
 
     def score(self, inputs: Inputs) -> Scores:
-        given, own = self.read(inputs.layer, inputs.product, inputs.profiles)
+        given, own = self.read(inputs.layer, inputs.product, inputs.profiles, inputs.is_batch)
         self._state_assumptions(given, own, inputs)
         names = objects(
             [*(n.name for n in self.indicators), *(f"{n.name} (assumed)" for n in self.indicators), "all at their best"]

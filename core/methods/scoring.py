@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..base.arrays import Array, blanked, distinct_rows, objects, offsets_of
@@ -21,7 +23,7 @@ from ..reading.geometry import read_lines
 from ..reading.numbers import Bounded, read_column
 from ..risk.casualties import has_clouds
 from ..risk.mixed_tree import MixedTree
-from .base import Inputs
+from .base import Inputs, Levels
 from .model import Model
 
 
@@ -97,11 +99,29 @@ def scoring_inputs(
         progress,
         profiles,
         weather_of_run(options.weather, has_clouds(tree, pipe), issues),
+        (CARRIED,) if names_products(layer) else (),
     )
 
 
-def ranks(level: Array, badness: Array) -> Array:
+def finer_inputs(checked: Inputs, model: Model, layer: Layer, source: Array, section_field: str | None) -> Inputs:
+    """The inputs of a layer whose rows are pieces of the `source` rows of one that is read and checked already."""
+    pipe, local = checked.pipe.take(source), checked.tree.local
+    attributes = Attributes.unknown(len(layer)) if local is None else local.attributes.take(source)
+    return replace(
+        checked,
+        layer=layer,
+        lengths=layer["length_m"],
+        sections=layer.labels(section_field or "route_id"),
+        product=checked.product if isinstance(checked.product, str) else checked.product[source],
+        pipe=pipe,
+        tree=model.tree.read(layer, pipe, attributes, Issues()),
+        is_batch=True,
+    )
+
+
+def ranks(level: Array, score: Array, levels: Levels) -> Array:
     """1 for the worst row, by level and then by score. Ties share a rank; NaN has none."""
+    badness = -score if levels.safer_up else score
     known = np.flatnonzero(~np.isnan(badness))
     # In single precision, scores that differ by rounding alone are ties.
     _, place = distinct_rows(-level[known], -badness[known].astype(np.float32))
@@ -127,7 +147,7 @@ def score_layer(inputs: Inputs, model: Model) -> Layer:
     def of_product(columns: Columns) -> Columns:
         return columns if known.all() else {name: blanked(column, ~known) for name, column in columns.items()}
 
-    layer = inputs.layer.without([CARRIED]) if names_products(inputs.layer) else inputs.layer
+    layer = inputs.layer.without(inputs.stale)
     columns = {
         **({} if inputs.pipe.product is None else {CARRIED: product_names(inputs.pipe.product)}),
         **of_product({"hazard_m": model.tree.fluid.hazard_distance(inputs.pipe)}),
@@ -136,7 +156,7 @@ def score_layer(inputs: Inputs, model: Model) -> Layer:
         "score_hi": blanked(np.fmax(scores.high, scores.score), unbounded),
         "risk_level": scored(scores.level),
         "risk_label": objects(["No data", *levels.labels])[np.nan_to_num(scored(scores.level)).astype(np.intp)],
-        "risk_rank": ranks(scores.level, -scores.score if levels.safer_up else scores.score),
+        "risk_rank": ranks(scores.level, scores.score, levels),
         "level_lo": scored(scores.level_low),
         "level_hi": scored(scores.level_high),
         "data_cover": np.nan_to_num(scores.cover),

@@ -51,8 +51,12 @@ def read_attributes(layer: Layer, pipe: Pipe, options: PipeOptions, lengths: Arr
 
 def known_shares(attributes: Attributes, lengths: Array) -> dict[str, float]:
     """The share of the length on which each attribute is known."""
-    weights = lengths if lengths.sum() > 0 else None
-    return {key: float(np.average(np.isfinite(getattr(attributes, key)), weights=weights)) for key in ATTRIBUTES}
+    return {key: share_of_length(np.isfinite(getattr(attributes, key)), lengths) for key in ATTRIBUTES}
+
+
+def share_of_length(flagged: Array, lengths: Array) -> float:
+    """The share of the length that some rows have; among sites, their share of the rows."""
+    return float(np.average(flagged, weights=lengths if lengths.sum() > 0 else None))
 
 
 def percent(share: float) -> str:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from .numbers import clean
 
 
+@lru_cache(maxsize=4096)
 def plain(heading: str) -> str:
     """A heading as a field name.
 

@@ -10,6 +10,7 @@ import difflib
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import yaml
@@ -21,8 +22,9 @@ from ..data.sources import Source
 from .numbers import Bounded
 
 
+@lru_cache(maxsize=64)
 def parse_yaml(text: str, file: str) -> Spec:
-    """The document in a text, within the limits of size and nesting."""
+    """The document in a text, within the limits of size and nesting. Callers share it, so none may change its nodes."""
     try:
         _check_size(text, file)
         node = yaml.compose(text, yaml.BaseLoader)

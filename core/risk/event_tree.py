@@ -19,6 +19,7 @@ from ..data.issues import Issues
 from ..data.layer import Columns, Layer
 from ..likelihood.model import Likelihood
 from ..pipe.attributes import Attributes
+from ..pipe.reading import percent, share_of_length
 from ..pipe.size import Pipe
 from ..reading.numbers import Bounded, read_column
 from ..reading.spec import Spec, sources_in
@@ -150,13 +151,14 @@ class EventTree:
     def read(self, layer: Layer, pipe: Pipe, attributes: Attributes, issues: Issues) -> TreeInputs:
         """The tree's fields on every row, with each assumption stated."""
 
+        def share_of(rows: Array) -> str:
+            return f"{percent(share_of_length(rows, read_column(layer, 'length_m')))} of the length"
+
         def column(name: str, high: float, otherwise: str) -> Array:
             found = name and layer.find(name)
             values = read_column(layer, name, Bounded(0, high)) if found else np.full(len(layer), np.nan)
-            if name and otherwise and (unknown := np.isnan(values).sum()):
-                issues.assume(
-                    f'"{name}" is {otherwise} where the layer does not give it ({unknown:,} of {len(layer):,} rows).'
-                )
+            if name and otherwise and (unknown := np.isnan(values)).any():
+                issues.assume(f'"{name}" is {otherwise} where the layer does not give it ({share_of(unknown)}).')
             return values
 
         given = column(self.frequency_field, 100, "" if self.likelihood else f"{self.frequency:g} leaks per km-year")
@@ -174,7 +176,7 @@ class EventTree:
             local = LocalRates(self.likelihood, pipe, attributes, read_history(layer), inputs.frequency)
             inputs = replace(inputs, local=local)
             if known.any():
-                issues.assume(f'"{self.frequency_field}" sets the total rate where it is given ({known.sum():,} rows).')
+                issues.assume(f'"{self.frequency_field}" sets the total rate where it is given ({share_of(known)}).')
         inputs = self.for_pipe(inputs, pipe)
         if any(inputs.unknown[name].any() for name in self._limits):
             issues.assume("Where the diameter is unknown, the event tree takes its branch for the largest pipes.")

@@ -12,9 +12,10 @@ from ..base.progress import Progress
 from ..data.issues import Issues
 from ..data.layer import Layer
 from .crossings import Crossings
-from .events import ChainageTable, attach, by_key
+from .events import ChainageTable, attach, by_key, keyed_by_place
 from .overlay import Overlay
 from .routes import Routes
+from .spill_rows import check_sea_table
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ class PlacedConditions:
     ) -> None:
         self._issues = issues
         self._overlays = [Overlay(layer, routes.chains, issues, progress.part(0, 0.7)) for layer in conditions.overlays]
+        for table in conditions.tables:
+            check_sea_table(routes, table)
         self._events = [
             ChainageTable(table, routes.route_ids, route_field, routes.unit, issues)
             for table in conditions.tables
@@ -51,6 +54,19 @@ class PlacedConditions:
         changes += [ends for stretches in self._crossed.values() for ends in stretches]
         #: Where any of them changes, on the scale of `routes.chains.along`.
         self.changes = np.concatenate([[], *changes])
+
+    @property
+    def by_segment(self) -> bool:
+        """Whether a table has a row for each segment, or for some other field of its place."""
+        return any(map(keyed_by_place, self._keyed))
+
+    def sources_at(self, along: Array, route_ids: Array, chainage: Array) -> list[Array]:
+        """Some columns that are equal at two places only if `at_places` gives both the same fields."""
+        return [
+            *(overlay.rows_at(along) for overlay in self._overlays),
+            *(table.rows_at(route_ids, chainage) for table in self._events),
+            *(stretches.holds(along) for stretches in self._crossed.values()),
+        ]
 
     def at_places(self, layer: Layer, along: Array, route_ids: Array, chainage: Array) -> Layer:
         """A layer of pieces, with the fields that hold at the middle of each."""

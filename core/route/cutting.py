@@ -12,7 +12,7 @@ from ..base.errors import InputError
 from ..base.progress import SILENT, Progress
 from ..data import fields
 from ..data.issues import Issues
-from ..data.layer import Layer
+from ..data.layer import Columns, Layer
 from ..geo.lines import Lines
 from ..reading.geometry import read_lines
 from .conditions import Conditions, PlacedConditions
@@ -39,43 +39,75 @@ class Segments:
         return cls(layer, parts.lines, parts.rows)
 
 
-def cut_segments(
-    routes: Routes,
-    length: float,
-    issues: Issues,
-    conditions: Conditions,
-    route_field: str | None = None,
-    progress: Progress = SILENT,
-) -> Segments:
-    """Cut every `length` ground metres, in step with the chainage, and wherever an input changes."""
-    _check_length(routes, length)
-    placed = PlacedConditions(conditions, routes, route_field, issues, progress.part(0, 0.3))
-    run, start, end = _cuts(routes, length, placed.changes)
-    progress.set(0.4)
+class Cuts:
+    """Where routes are cut: every `length` ground metres, in step with the chainage, and wherever an input changes.
 
-    chain = routes.run_chain[run]
-    first, last = routes.run_start[run] + start, routes.run_start[run] + end
-    lines = routes.chains.cut(chain, first, last)
-    from_m, to_m = (routes.run_chainage[run] + at for at in (start, end))
-    if routes.drift is not None:
-        from_m, to_m = routes.chainage(chain, first, run), routes.chainage(chain, last, run)
-    progress.set(0.7)
-    source = fields.without_results(routes.layer).without(fields.PLACE).take(routes.run_row[run])
-    place = {
-        "route_id": routes.route_ids[chain],
-        "seg_id": np.arange(1, len(run) + 1),
-        "from_m": from_m,
-        "to_m": to_m,
-        "length_m": end - start,
-        **routes.other_measures(chain, first, last, from_m, to_m),
-    }
-    layer = replace(source, wkb=lines.to_wkb(routes.crs))
-    layer = placed.at_places(layer, routes.run_along[run] + (start + end) / 2, place["route_id"], (from_m + to_m) / 2)
-    layer = layer.without(fields.PLACE)
-    layer.columns = {**place, **layer.columns, "src_fid": source.feature_ids}
-    layer = placed.by_keys(layer)
-    progress.set(1)
-    return Segments(layer, lines, np.arange(len(run)))
+    Only a few numbers are held for each segment. Its line and its fields are made when it is asked for.
+    """
+
+    def __init__(
+        self,
+        routes: Routes,
+        length: float,
+        issues: Issues,
+        conditions: Conditions,
+        route_field: str | None = None,
+        progress: Progress = SILENT,
+    ) -> None:
+        _check_length(routes, length)
+        placed = PlacedConditions(conditions, routes, route_field, issues, progress.part(0, 0.6))
+        self._routes = routes
+        self._run, self._start, self._end = run, start, end = _cuts(routes, length, placed.changes)
+        progress.set(0.8)
+
+        along, route_ids = routes.run_along[run] + (start + end) / 2, routes.route_ids[routes.run_chain[run]]
+        chainage = np.mean(self._chainages(run, start, end), axis=0)
+        begins = run_starts(run, *placed.sources_at(along, route_ids, chainage)) | placed.by_segment
+        first, last = np.flatnonzero(begins), np.flatnonzero(np.roll(begins, -1))
+        #: The stretch of each segment.
+        self.stretch = begins.cumsum() - 1
+
+        lines, place = self._placed(first, end[last])
+        source = fields.without_results(routes.layer).without(fields.PLACE).take(routes.run_row[run[first]])
+        layer = replace(source, wkb=lines.to_wkb(routes.crs))
+        layer = placed.at_places(layer, along[first], route_ids[first], chainage[first]).without(fields.PLACE)
+        layer.columns = {**place, **layer.columns, "src_fid": source.feature_ids}
+        #: The longest series of segments that differ only in their place, each as one segment.
+        self.stretches = Segments(placed.by_keys(layer), lines, np.arange(len(first)))
+        progress.set(1)
+
+    def __len__(self) -> int:
+        return len(self._run)
+
+    def segments(self, rows: slice = slice(None)) -> Segments:
+        """Some consecutive segments, or all of them."""
+        numbers = np.arange(*rows.indices(len(self)))
+        lines, place = self._placed(numbers, self._end[rows])
+        layer = self.stretches.layer.take(self.stretch[rows])
+        layer = replace(layer, columns={**layer.columns, **place}, wkb=lines.to_wkb(self._routes.crs))
+        return Segments(layer, lines, np.arange(len(numbers)))
+
+    def _chainages(self, run: Array, start: Array, end: Array) -> tuple[Array, Array]:
+        routes = self._routes
+        if routes.drift is None:
+            return routes.run_chainage[run] + start, routes.run_chainage[run] + end
+        chain, base = routes.run_chain[run], routes.run_start[run]
+        return routes.chainage(chain, base + start, run), routes.chainage(chain, base + end, run)
+
+    def _placed(self, segment: Array, end: Array) -> tuple[Lines, Columns]:
+        """The lines from the starts of some segments to ends within their runs, and the fields of their place."""
+        routes, run, start = self._routes, self._run[segment], self._start[segment]
+        chain, first, last = routes.run_chain[run], routes.run_start[run] + start, routes.run_start[run] + end
+        from_m, to_m = self._chainages(run, start, end)
+        place = {
+            "route_id": routes.route_ids[chain],
+            "seg_id": segment + 1,
+            "from_m": from_m,
+            "to_m": to_m,
+            "length_m": end - start,
+            **routes.other_measures(chain, first, last, from_m, to_m),
+        }
+        return routes.chains.cut(chain, first, last), place
 
 
 def split_routes(

@@ -175,6 +175,11 @@ def _key_column(table: Layer) -> str:
     return table.find("seg_id") or next(iter(table.columns), "")
 
 
+def keyed_by_place(table: Layer) -> bool:
+    """Whether a table without chainage can tell apart the segments of one source feature."""
+    return _key_column(table).strip().casefold() in set(PLACE) - {"route_id", "src_fid"}
+
+
 def values_of(table: Layer, route_field: str | None) -> Layer:
     """A table less the columns that place its rows."""
     start, end = _end_column(table, _FROM), _end_column(table, _TO)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..base.arrays import Array, blanked, factorize, members, ranges, run_starts
@@ -12,6 +14,7 @@ from ..geo.ground import to_space
 from ..reading.geometry import read_lines
 from ..reading.numbers import Bounded, read_column
 from .events import ChainageTable, attach
+from .routes import Routes
 
 SEA = "coastal"
 _PLACE = ("route_id", "from_m", "to_m")
@@ -51,13 +54,20 @@ def joined_up(route: Array, start: Array, end: Array, key: Array) -> tuple[Array
     return order[first], order[np.roll(first, -1)]
 
 
+@dataclass
+class SeaTable(Layer):
+    """A table of `coastal`, with the spills that it was made from."""
+
+    spill: Layer | None = None
+
+
 def sea_table(spill: Layer) -> Layer:
     """Runs of one `coastal`. The other fields are left out: copies of the line's own would overwrite newer values."""
     (route, start, end), sea = places(spill), read_column(spill, SEA, Bounded(0, 1))
     first, last = joined_up(route, start, end, np.nan_to_num(sea, nan=-1))
     columns = {"route_id": route[first], "from_m": start[first], "to_m": end[last], SEA: sea[first]}
     ids = spill.feature_ids[first]
-    return Layer(spill.name, {"seg_id": ids, **columns}, ids=ids)
+    return SeaTable(spill.name, {"seg_id": ids, **columns}, ids=ids, spill=spill)
 
 
 def _overlaps(ours: tuple[Array, ...], theirs: tuple[Array, ...]) -> tuple[Array, Array, Array]:
@@ -139,6 +149,13 @@ def check_spill_places(segments: Layer, spill: Layer) -> None:
         (route, start, end), (own_route, first, last) = places(segments), places(spill)
         if (end - start)[route == own_route[0]].sum() > last[0] - first[0] + _MISPLACED_M:
             raise one_spill_error(spill)
+
+
+def check_sea_table(routes: Routes, table: Layer) -> None:
+    """`check_spill_places` for a table that is to be laid on routes. Any other table passes."""
+    if isinstance(table, SeaTable) and table.spill is not None:
+        run, start, end = routes.run_chain, routes.run_start, routes.run_start + routes.run_length
+        check_spill_places(routes.stretches(routes.layer.name, run, start, end), table.spill)
 
 
 def one_spill_error(spill: Layer) -> InputError:

@@ -8,7 +8,6 @@ from ..base.arrays import factorize, objects
 from ..base.errors import InputError
 from ..data.issues import Issues
 from ..data.layer import Layer
-from ..inspections.corrosion import mean_over
 from ..likelihood.inspected import UNINSPECTED
 from ..methods.base import Wanted
 from ..methods.model import Model
@@ -79,6 +78,8 @@ def joined(segments: Layer, table: Layer, issues: Issues, unit: str | None = Non
         ids, start, end = segments.labels("route_id"), read_column(segments, "from_m"), read_column(segments, "to_m")
         events = ChainageTable(table, ids, None, unit or _own_unit(segments), issues)
         if all(map(table.find, UNINSPECTED)):
+            from ..inspections.corrosion import mean_over  # late, since most runs need nothing of inspections
+
             return attach(segments, mean_over(events, ids, start, end), np.arange(len(ids)), issues)
         middle = events.rows_at(ids, (start + end) / 2)
         for row in np.flatnonzero(events.changes_within(ids, start, end)).tolist():

@@ -36,5 +36,6 @@ class Assess(Algorithm):
 
         inputs = run.inputs
         model, zones, pipe = inputs.model(), inputs.zones(), inputs.pipe()
+        run.outputs.open_stream()
         run.do(assess, inputs.cutting(), inputs.people(), pipe, model, zones, inputs.text("SECTION_FIELD"))
         run.style(OUTPUT=risk_style(model))

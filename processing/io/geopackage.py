@@ -1,8 +1,4 @@
-"""Writing GeoPackages: GDAL lays out the file, and SQLite takes the rows in bulk.
-
-On QGIS 3.22, 36,000 lines with 50 fields take 0.8 s this way, and 1.5 s through QGIS's writer. The difference is over
-a tenth of all of `assess` for so many segments. On QGIS 3.44 it is only 0.2 s: measure again when 3.22 is dropped.
-"""
+"""Writing GeoPackages: GDAL lays out the file, and SQLite takes the rows where it can."""
 
 from __future__ import annotations
 
@@ -13,19 +9,16 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import shapely
 from osgeo import gdal, ogr
 from qgis.core import QgsCoordinateTransformContext, QgsVectorFileWriter
 
-from ...core.base.arrays import Array, chunks, objects
 from ...core.base.progress import Progress
+from ...core.data.layer import Columns
 from ...core.data.record import Record, describe_record
 from .provenance import METADATA_KEY
+from .sqlite_rows import SqliteRows
 from .writing import Table, close_dataset, write_error
 
-_HEADER = np.dtype([("magic", "S2"), ("version", "u1"), ("flags", "u1"), ("srs", "<i4"), ("box", "<f8", 4)])
-_Z_OPTIONAL = 2
 STYLES, _STYLE_NAME = "layer_styles", "Pipeline Risk"
 _STYLE_FIELDS = (
     "f_table_catalog",
@@ -78,82 +71,46 @@ def in_bulk(table: Table) -> bool:
     return (table.standard or table.mixed) and all(column.kind is not None for column in table.columns)
 
 
+class NewTable:
+    """A table that is being added to a GeoPackage which nobody else has open. Its rows may come in batches."""
+
+    def __init__(self, table: Table, path: Path, name: str) -> None:
+        self.table, self._path, self._name = table, path, name
+        self._writer: QgsVectorFileWriter | None = create_writer(table, path, name, [])
+        self._rows: SqliteRows | None = None
+
+    def _sqlite(self) -> SqliteRows:
+        self._writer = None  # which closes it
+        self._rows = self._rows or SqliteRows(self._path, self._name)
+        return self._rows
+
+    def add(self, rows: Table, progress: Progress) -> None:
+        """Add the next rows."""
+        if in_bulk(self.table):
+            self._sqlite().add(rows, progress)
+        else:
+            rows.write(self._writer, self._path.name, progress)
+
+    def finish(self, late: Columns, progress: Progress) -> None:
+        """Give some number fields new values on all rows, and complete the file."""
+        for name, values in late.items():
+            self._sqlite().replace(name, values, progress)
+        if self._rows:
+            self._rows.finish()
+        self.close()
+
+    def close(self) -> None:
+        """Let go of the file, whole or not."""
+        if self._rows:
+            self._rows.close()
+        self._writer = self._rows = None
+
+
 def write_table(table: Table, path: Path, name: str, progress: Progress) -> None:
-    """Add a table to a GeoPackage that nobody else has open."""
-    writer = create_writer(table, path, name, [])
-    if not in_bulk(table):
-        try:
-            table.write(writer, path.name, progress)
-        finally:
-            del writer
-        return
-    del writer
-    try:
-        with closing(sqlite3.connect(path)) as database:
-            database.execute("PRAGMA journal_mode = OFF")
-            database.execute("PRAGMA synchronous = OFF")
-            with database:
-                _insert(database, table, name, progress)
-    except sqlite3.Error as error:
-        raise write_error(path.name, error) from None
-
-
-def _insert(database: sqlite3.Connection, table: Table, name: str, progress: Progress) -> None:
-    # The triggers that keep the index and the count call functions that only GDAL has: do their work here.
-    triggers = database.execute(
-        "SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?", [name]
-    ).fetchall()
-    for trigger, _ in triggers:
-        database.execute(f"DROP TRIGGER {_quoted(trigger)}")
-    wkb = table.layer.wkb
-    if wkb is not None and not table.standard:
-        wkb = objects([shape and bytes(ogr.CreateGeometryFromWkb(shape).ExportToIsoWkb(ogr.wkbNDR)) for shape in wkb])
-        database.execute("UPDATE gpkg_geometry_columns SET z = ? WHERE table_name = ?", [_Z_OPTIONAL, name])
-    (srs,) = database.execute("SELECT srs_id FROM gpkg_contents WHERE table_name = ?", [name]).fetchone()
-    names = ["fid", *table.fields.names(), *([] if wkb is None else ["geom"])]
-    # Names are quoted, and values are bound.
-    insert = f"INSERT INTO {_quoted(name)} ({', '.join(map(_quoted, names))}) VALUES ({', '.join('?' * len(names))})"  # nosec B608
-    ids, boxes = np.arange(1, len(table.layer) + 1), np.full((len(table.layer), 4), np.nan)
-    for rows, columns in table.batches(progress.part(0, 0.75)):
-        if wkb is not None:
-            boxes[rows] = shapely.bounds(shapely.from_wkb(wkb[rows], on_invalid="ignore"))[:, [0, 2, 1, 3]]
-            columns.append(_blobs(wkb[rows], boxes[rows], srs))
-        database.executemany(insert, zip(ids[rows].tolist(), *columns))
-    if (placed := np.isfinite(boxes).all(axis=1)).any():
-        _fill_index(database, f"rtree_{name}_geom", ids[placed], boxes[placed], progress.part(0.75, 1))
-        extent = np.where([True, False] * 2, boxes[placed].min(axis=0), boxes[placed].max(axis=0))
-        database.execute(
-            "UPDATE gpkg_contents SET min_x = ?, max_x = ?, min_y = ?, max_y = ? WHERE table_name = ?",
-            [*extent.tolist(), name],
-        )
-    progress.set(1)
-    database.execute("UPDATE gpkg_ogr_contents SET feature_count = ? WHERE table_name = ?", [len(table.layer), name])
-    for _, definition in triggers:
-        database.execute(definition)
-
-
-def _fill_index(database: sqlite3.Connection, index: str, ids: Array, boxes: Array, progress: Progress) -> None:
-    """Put boxes (x min, x max, y min, y max) into a spatial index."""
-    insert = f"INSERT INTO {_quoted(index)} VALUES (?, ?, ?, ?, ?)"  # nosec B608
-    for rows in chunks(len(ids)):
-        database.executemany(insert, zip(ids[rows].tolist(), *boxes[rows].T.tolist()))
-        progress.set(rows.stop / len(ids))
-
-
-def _quoted(name: str) -> str:
-    """A name as an SQL identifier."""
-    return '"' + name.replace('"', '""') + '"'
-
-
-def _blobs(wkb: Array, boxes: Array, srs: int) -> list[bytes | None]:
-    """GeoPackage geometries: a little-endian header with the envelope, then the WKB."""
-    headers = np.zeros(len(wkb), _HEADER)
-    headers["magic"], headers["flags"], headers["srs"], headers["box"] = b"GP", 0b11, srs, boxes
-    data, size = headers.tobytes(), _HEADER.itemsize
-    return [
-        data[i * size : (i + 1) * size] + shape if ok else None
-        for i, (shape, ok) in enumerate(zip(wkb.tolist(), np.isfinite(boxes).all(axis=1).tolist()))
-    ]
+    """Add a whole table to a GeoPackage that nobody else has open."""
+    with closing(NewTable(table, path, name)) as new:
+        new.add(table, progress)
+        new.finish({}, progress)
 
 
 def annotate(path: Path, name: str, record: Record, style: str | None) -> None:

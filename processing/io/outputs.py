@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +29,7 @@ from .dressing import Dresser, dress, style_for, style_text
 from .merging import merge
 from .provenance import sidecar
 from .staging import in_place
+from .streaming import StreamedTable
 from .writing import EVERY_TYPE, FILE_TYPES, Table, write_error
 
 _LAYER_OPTIONS = {".csv": ["WRITE_BOM=YES"], ".geojson": ["SIGNIFICANT_FIGURES=17"]}
@@ -48,6 +49,26 @@ class Outputs(Destinations):
         self._feedback = feedback
         self._rasters: list[tuple[str, Style]] = []
         self._afterwards: list[Callable[[], object]] = []
+        #: OUTPUT, if it is written while the job runs.
+        self.stream: StreamedTable | None = None
+
+    def open_stream(self) -> None:
+        """Take OUTPUT in batches, if it goes to a GeoPackage. No other format can have its ranks put in afterwards."""
+        if target := self._in_geopackage("OUTPUT"):
+            self.stream = StreamedTable(*target, lambda sample: self._table("OUTPUT", sample))
+
+    def _in_geopackage(self, name: str) -> tuple[Path, str] | None:
+        """The staged file and the table of an output that goes to a GeoPackage."""
+        if name in self._tables:
+            return self._tables[name][0].path, self._tables[name][1]
+        if name in self._files and self.staged(name).suffix.lower() == ".gpkg":
+            return self.staged(name), self.staged(name).stem
+        return None
+
+    def discard(self) -> None:
+        if self.stream:
+            self.stream.close()
+        super().discard()
 
     def afterwards(self, step: Callable[[], object]) -> None:
         """Take a step once every output is in place, such as opening one."""
@@ -61,23 +82,30 @@ class Outputs(Destinations):
         self._rasters.append((name, style))
 
     def finish(
-        self, tables: Sequence[tuple[str, Layer, Style | None]], record: Record, progress: Progress
+        self, layers: Mapping[str, Layer], styles: Mapping[str, Style], record: Record, progress: Progress
     ) -> dict[str, str]:
         """Write the vector outputs, and move every file into place."""
         results = {name: str(stage.final) for name, stage in self._files.items()}
-        total, done = sum(len(layer) + 1 for _, layer, _ in tables), 0
+        results |= {name: f"{stage.final}|layername={title}" for name, (stage, title) in self._tables.items()}
+        total, done = sum(len(layer) + 1 for layer in layers.values()), 0
         direct: list[tuple[str, Table, Style | None]] = []
         looks: list[tuple[str, Style | None, list[str]]] = []
         try:
-            for name, layer, style in tables:
+            if self.stream:
+                table, style = self.stream.finish(progress.part(0, 0.9)), styles.get("OUTPUT")
+                geopackage.annotate(self.stream.path, self.stream.name, record, style_for(table, style, record))
+                looks.append(("OUTPUT", style, table.aliased))
+                progress = progress.part(0.9, 1)
+            for name, layer in layers.items():
                 part = progress.part(done / total, (done + len(layer) + 1) / total)
                 done += len(layer) + 1
-                table = self._table(name, layer)
+                table, style = self._table(name, layer), styles.get(name)
                 looks.append((name, style, table.aliased))
-                if name in self._files:
+                if target := self._in_geopackage(name):
+                    geopackage.write_table(table, *target, part)
+                    geopackage.annotate(*target, record, style_for(table, style, record))
+                elif name in self._files:
                     self._write_file(table, self.staged(name), style, record, part)
-                elif name in self._tables:
-                    results[name] = self._write_table(table, name, style, record, part)
                 elif self._in_memory(name):
                     results[name] = self._write_sink(table, name, style, record, part)
                 else:
@@ -147,10 +175,6 @@ class Outputs(Destinations):
 
     def _write_file(self, table: Table, path: Path, style: Style | None, record: Record, progress: Progress) -> None:
         qml, suffix = style_for(table, style, record), path.suffix.lower()
-        if suffix == ".gpkg":
-            geopackage.write_table(table, path, path.stem, progress)
-            geopackage.annotate(path, path.stem, record, qml)
-            return
         gdal.ErrorReset()
         writer = geopackage.create_writer(table, path, path.stem, _LAYER_OPTIONS.get(suffix, []))
         try:
@@ -161,12 +185,6 @@ class Outputs(Destinations):
         sidecar(path).write_text(json.dumps(record, indent=1), "utf-8")
         if qml and table.layer.wkb is not None:
             path.with_suffix(".qml").write_text(qml, "utf-8")
-
-    def _write_table(self, table: Table, name: str, style: Style | None, record: Record, progress: Progress) -> str:
-        stage, title = self._tables[name]
-        geopackage.write_table(table, stage.path, title, progress)
-        geopackage.annotate(stage.path, title, record, style_for(table, style, record))
-        return f"{stage.final}|layername={title}"
 
     def _load_table(self, name: str, destination: str) -> None:
         """Have a GeoPackage's table loaded if that is asked for, as Processing does for what it writes itself."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -63,10 +64,12 @@ class Column:
     """A field to write. `kind` is None for a type of the input's that is handed through, such as a date."""
 
     field: QgsField
+    #: The field's name in the layer.
+    source: str
     kind: type | None
     values: Array
 
-    def batch(self, rows: slice) -> list[Any]:
+    def batch(self, rows: slice | Array) -> list[Any]:
         """Some values as plain Python, with None for NULL: QGIS rejects numpy's scalars."""
         values = self.values[rows]
         if values.dtype.kind == "f":
@@ -146,13 +149,24 @@ class Table:
                 kind = _kind(name, values)
                 field = QgsField(name, TYPES[kind], len=254 if kind is str and longest == 10 else 0)
             self.fields.append(field)
-            self.columns.append(Column(field, kind, values))
+            self.columns.append(Column(field, name, kind, values))
         codes = _wkb_codes(layer)
         self.wkb_type, self.multi = self._geometry_type(codes)
         #: Whether every geometry is standard WKB of the table's dimensions, and can be stored as it is.
         self.standard = not self.multi and (
             all(code < 1000 for code in codes) or (len(codes) == 1 and max(codes) < 2000)
         )
+
+    def holding(self, layer: Layer) -> Table:
+        """The same table with the rows of another layer, which has the same fields and the same kind of geometry."""
+        other = copy.copy(self)
+        other.layer, other.columns = layer, []
+        for column in self.columns:
+            values = layer.columns[column.source]
+            other.columns.append(
+                replace(column, values=text_column(values) if column.source in self.as_text else values)
+            )
+        return other
 
     @property
     def mixed(self) -> bool:

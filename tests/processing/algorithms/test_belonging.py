@@ -55,7 +55,8 @@ def test_spills_of_another_line_of_the_other_direction_or_of_one_place_are_refus
         (spills(backwards), "900 m from its route and chainage"),
         (spills(north(1000), POINT="0,450"), "spill at one place"),
     ):
-        for message in (refused(risk, SPILL=spill), refusal("score", INPUT=risk, TABLES=[spill], **OIL)):
+        assessed = refusal("assess", INPUT=north(1000), TABLES=[spill], **OIL, **even(1))
+        for message in (refused(risk, SPILL=spill), refusal("score", INPUT=risk, TABLES=[spill], **OIL), assessed):
             assert words in message and 'Layer "Spills"' in message and 'Run "Follow a liquid spill"' in message
     assert "spill at one place" in refused(risk, SPILL=spills(north(1000), POINT="0,450", SEGMENT_LENGTH=5000))
 

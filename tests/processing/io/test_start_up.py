@@ -10,8 +10,9 @@ print(*sys.modules)
 """
 
 
-def test_a_scoring_run_loads_nothing_of_planning(tmp_path):
+def test_a_scoring_run_loads_nothing_of_planning_or_inspections(tmp_path):
     found = subprocess.run([sys.executable, "-c", SCRIPT], cwd=tmp_path, capture_output=True, text=True, check=True)
     loaded = found.stdout.split()
     assert "pipeline_risk.processing.io.inputs" in loaded
-    assert [name for name in loaded if name.startswith("pipeline_risk.core.planning")] == []
+    unwanted = ("pipeline_risk.core.planning", "pipeline_risk.core.inspections", "matplotlib", "pandas")
+    assert [name for name in loaded if name.startswith(unwanted)] == []
