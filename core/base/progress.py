@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from .errors import Cancelled
@@ -15,6 +16,9 @@ R = TypeVar("R")
 
 #: The threads are kept, since pyproj sets up every transformation anew for each thread.
 _POOL = ThreadPoolExecutor(min(4, os.cpu_count() or 1), "pipeline-risk-worker")
+_AT_A_TIME = 2
+#: Work that waits for `_POOL` cannot run in it.
+_LEADERS = ThreadPoolExecutor(_AT_A_TIME, "pipeline-risk-batch")
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,25 @@ class Progress:
         finally:
             wait([future for future in futures if not future.cancel()])
         return [future.result() for future in futures]
+
+    def overlapping(self, work: Callable[[T, Progress], R], items: Sequence[T]) -> Iterator[R]:
+        """The results of `work` in order. It runs on two items at a time, so one's lone steps leave no core idle.
+
+        Each item is an equal share of this stage, and its work may use `map`.
+        """
+        stopped = False
+        own = replace(self, cancelled=lambda: stopped or self.cancelled())
+        running: deque[Future[R]] = deque()
+        try:
+            for i, item in enumerate(items):
+                running.append(_LEADERS.submit(work, item, own.part(i / len(items), (i + 1) / len(items))))
+                if len(running) == _AT_A_TIME:
+                    yield running.popleft().result()
+            while running:
+                yield running.popleft().result()
+        finally:
+            stopped = True
+            wait(running)
 
 
 SILENT = Progress()

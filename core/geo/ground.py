@@ -14,6 +14,7 @@ from . import datums
 from .datums import steps_of, transformer_of, unshifted
 
 WGS84 = datums.WGS84
+_ETRS89 = "EPSG:4258"
 GEOD = pyproj.Geod(ellps="WGS84")
 _E2 = 0.0066943799901413165
 _AXES = 6378137.0 * np.array([1, 1, np.sqrt(1 - _E2)])
@@ -25,7 +26,13 @@ Box = tuple[float, float, float, float]
 
 @lru_cache(maxsize=64)
 def _to_degrees(crs: str) -> pyproj.Transformer:
-    return pyproj.Transformer.from_crs(crs, WGS84, always_xy=True)
+    # PROJ knows no shift from ETRS89 to WGS 84 but zero, yet every thread would search 60 ms for one.
+    return pyproj.Transformer.from_crs(crs, _ETRS89 if _is_on_etrs89(crs) else WGS84, always_xy=True)
+
+
+def _is_on_etrs89(crs: str) -> bool:
+    """Whether a CRS has that datum, and no shift of its own."""
+    return not pyproj.CRS(crs).is_bound and datums.datum_name(crs) == "ETRS89"
 
 
 @lru_cache(maxsize=64)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -188,6 +189,14 @@ class FlatLines(_Polylines):
 
     x: Array
     y: Array
+
+    @classmethod
+    def joined(cls, parts: Sequence[FlatLines]) -> FlatLines:
+        """The lines of several sets, one after another."""
+        offsets = offsets_of(np.concatenate([part.sizes for part in parts]))
+        local = np.concatenate([part.along - part.starts.repeat(part.sizes) for part in parts])
+        x, y = np.concatenate([part.x for part in parts]), np.concatenate([part.y for part in parts])
+        return cls(offsets, _running(local, offsets), x, y)
 
     def take(self, lines: Array) -> FlatLines:
         """The given lines."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +16,8 @@ TILE_M = 64_000.0
 PIECE_M = 4_000.0
 #: A tile with more lines is shared between several jobs.
 _LINES_PER_JOB = 6_000
+#: Setting up a tile takes about as long as so many lines.
+_LINES_PER_TILE = 100
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,16 @@ class Tile:
         return self.lines.flat(self.plane, self.rows)
 
 
+def jobs_of(tiles: Sequence[Tile]) -> list[Sequence[Tile]]:
+    """Consecutive tiles that together have about as much line as one full tile."""
+    costs = [_LINES_PER_TILE + _costs(tile.lines, tile.rows).sum() for tile in tiles]
+    return [tiles[part] for part in batches(np.array(costs), _LINES_PER_JOB)]
+
+
+def _costs(lines: Lines, rows: Array) -> Array:
+    return np.maximum(1, lines.lengths[rows] / 100)
+
+
 def tiles_of(lines: Lines, size: float = TILE_M) -> list[Tile]:
     """Sort lines into cubes of geocentric space.
 
@@ -40,6 +53,5 @@ def tiles_of(lines: Lines, size: float = TILE_M) -> list[Tile]:
     tiles = []
     for rows in members((cube[:, 0] << 40) + (cube[:, 1] << 20) + cube[:, 2]):
         plane = Plane((cube[rows[0]] + 0.5) * size)
-        costs = np.maximum(1, lines.lengths[rows] / 100)
-        tiles += [Tile(plane, lines, rows[part]) for part in batches(costs, _LINES_PER_JOB)]
+        tiles += [Tile(plane, lines, rows[part]) for part in batches(_costs(lines, rows), _LINES_PER_JOB)]
     return tiles

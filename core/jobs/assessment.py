@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -95,19 +96,17 @@ class Assessment:
 
     def batches(self, progress: Progress = SILENT) -> Iterator[Layer]:
         """The scored segments in their order. `risk_rank` is only the rank within a batch."""
-        count, logs = len(self._cuts), []
-        for rows in self._batch_rows():
-            logs.append(self._issues.for_batch())
-            yield self._scored(rows, logs[-1], progress.part(rows.start / count, rows.stop / count))
+        parts = [(rows, self._issues.for_batch()) for rows in self._batch_rows()]
+        yield from progress.overlapping(lambda part, stage: self._scored(*part, stage), parts)
         if self.exposure:
             self.exposure.check_overlap()
-        self._issues.gather(logs, count)
+        self._issues.gather([log for _, log in parts], len(self._cuts))
 
     def _batch_rows(self) -> list[slice]:
         """The segments of each batch. Where a method scores sections, none is split."""
         count = len(self._cuts)
         if not self._model.method.by_section:
-            return chunks(count, BATCH)
+            return chunks(count, math.ceil(count / math.ceil(count / BATCH)))
         section = factorize(self._checked.sections)[0][self._cuts.stretch]
         last_row = np.zeros(section.max() + 1, np.intp)
         last_row[section] = np.arange(count)

@@ -10,10 +10,10 @@ from ..base.arrays import Array, members
 from ..base.progress import Progress
 from ..data.layer import Columns, Layer
 from ..geo.lines import Lines
-from ..geo.tiles import Tile, tiles_of
+from ..geo.tiles import Tile, jobs_of, tiles_of
 from . import bearings
 from .corridors import corridor_sums
-from .population import Population
+from .population import Part, Population
 from .profile import NewProfiles
 from .profile_text import RINGS
 
@@ -47,7 +47,10 @@ class Counting:
     def columns(self, progress: Progress) -> Columns:
         """The fields of the population."""
         split, tiles = 1.0 if self._whole.all() else 0.6, tiles_of(self._lines, self._population.tile_m)
-        parts = progress.part(0, split).map(lambda tile: self._count(tile, progress), tiles)
+        jobs = jobs_of(tiles) if self._population.joins_tiles else [[tile] for tile in tiles]
+        parts = [
+            part for job in progress.part(0, split).map(lambda job: self._job(job, progress), jobs) for part in job
+        ]
         if split < 1:
             pieces, rings = zip(*parts)
             self._join(np.concatenate(pieces), np.concatenate(rings, axis=1), progress.part(split, 1))
@@ -58,11 +61,24 @@ class Counting:
             columns[bearings.FIELD] = self._directions.texts(columns["pop_prof"])
         return columns
 
-    def _count(self, tile: Tile, progress: Progress) -> tuple[Array, Array]:
-        """Count around a tile's whole segments. Gives its other lines, and their rings as (2, line, ring)."""
-        flat, own, whole = tile.flat(), self._rows[tile.rows], self._whole[tile.rows]
+    def _job(self, tiles: Sequence[Tile], progress: Progress) -> list[tuple[Array, Array]]:
+        parts = self._population.together(self._laid_out(tile, progress) for tile in tiles)
+        return [self._count(part, progress) for part in parts]
+
+    def _laid_out(self, tile: Tile, progress: Progress) -> Part:
+        """A tile's lines and its people. Directions are counted here, since they need the tile's own plane."""
+        progress.check()
+        flat, reach = tile.flat(), self._reach[self._rows[tile.rows]].max()
+        patch = self._population.patch(tile.plane, flat.box(1.01 * max(reach, *self._zones)))
+        if self._directions:
+            self._directions.count(patch, flat, tile.rows, progress)
+        return Part(patch, flat, tile.rows)
+
+    def _count(self, part: Part, progress: Progress) -> tuple[Array, Array]:
+        """Count around a part's whole segments. Gives its other lines, and their rings as (2, line, ring)."""
+        patch, flat, lines = part
+        own, whole = self._rows[lines], self._whole[lines]
         reach = self._reach[own]
-        patch = self._population.patch(tile.plane, flat.box(1.01 * max(reach.max(), *self._zones)))
         simple = flat if whole.all() else flat.take(np.flatnonzero(whole))
         for z, radius in enumerate(self._zones if whole.any() else ()):
             progress.check()
@@ -73,9 +89,7 @@ class Counting:
                 some = flat if len(alike) == len(flat) else flat.take(alike)
                 rings[:, alike] = patch.rings(some, reach[alike[0]] * RINGS, progress)
             self._profiles.put(own[whole], *rings[:, whole])
-        if self._directions:
-            self._directions.count(patch, flat, tile.rows, progress)
-        return tile.rows[~whole], rings[:, ~whole]
+        return lines[~whole], rings[:, ~whole]
 
     def _join(self, pieces: Array, rings: Array, progress: Progress) -> None:
         """Count around the segments that have several lines: in dissolved zones, and in the mean of their rings."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -87,6 +87,14 @@ class Blank(Patch):
         return sums
 
 
+class Part(NamedTuple):
+    """Some lines in the plane of a patch, and their numbers."""
+
+    patch: Patch
+    flat: FlatLines
+    lines: Array
+
+
 class Population(ABC):
     """A population source, prepared for the ground near some lines."""
 
@@ -96,6 +104,8 @@ class Population(ABC):
     tile_m = TILE_M
     #: Whether holes inside the data are read as uninhabited.
     nodata_is_empty = False
+    #: Whether `together` does anything.
+    joins_tiles = False
 
     @property
     def piece_m(self) -> float:
@@ -105,6 +115,10 @@ class Population(ABC):
     @abstractmethod
     def patch(self, plane: Plane, box: Box) -> Patch:
         """The population in a box of a plane."""
+
+    def together(self, parts: Iterable[Part]) -> Iterator[Part]:
+        """The lines of several tiles in as few patches as gives the same zones and rings."""
+        return iter(parts)
 
     def strict(self) -> Population:
         """The same population, with its holes unknown."""

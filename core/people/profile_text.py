@@ -46,7 +46,8 @@ def encode(records: Array) -> Array:
         part["version"] = VERSION
         part["checksum"] = _checksums(part)
         text = np.frombuffer(base64.b64encode(part.tobytes()), np.uint8).reshape(-1, _CHARACTERS).copy()
-        text[np.logical_and.accumulate(text[:, ::-1] == ord("A"), axis=1)[:, ::-1]] = 0
+        trailing = (text[:, ::-1] != ord("A")).argmax(axis=1)
+        text *= np.arange(_CHARACTERS, dtype=np.int16) < (_CHARACTERS - trailing).astype(np.int16)[:, None]
         texts[rows] = text.view(texts.dtype).ravel()
     return texts
 

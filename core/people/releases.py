@@ -28,6 +28,11 @@ class SteppedPatch(Patch):
     #: Fewer people than this are the rounding error of a sum that should be 0.
     noise: float
 
+    @property
+    def spacing_m(self) -> float:
+        """The spacing of release points that the data's grain asks for."""
+        return float(_FRAME_M * 2 ** np.floor(np.log2(self.grain_m * 1.05 / _FRAME_M)))
+
     @abstractmethod
     def frames(self, x: Array, y: Array) -> Array:
         """Rows u, v, du/dx, du/dy, dv/dx, dv/dy: points of the plane, in the source's plane."""
@@ -73,8 +78,7 @@ class SteppedPatch(Patch):
         result, inner = np.zeros((2, len(radii), len(lines))), 0
         for outer, finest, coarsest in _BANDS:
             band = radii[max(inner - 1, 0) : outer + 1]
-            spacing = _FRAME_M * 2 ** np.floor(np.log2(self.grain_m * 1.05 / _FRAME_M))
-            spacing = np.clip(spacing, finest * scale, coarsest * scale)
+            spacing = np.clip(self.spacing_m, finest * scale, coarsest * scale)
             # Where the density is even, one release point in the middle stands for all of a piece.
             counts = np.where(self.even(frames, band[-1] + span / 2), 1, np.maximum(np.ceil(span / spacing - 1e-3), 1))
             frame, rank = expand(counts)

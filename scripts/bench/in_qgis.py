@@ -114,7 +114,7 @@ def _timed_stages() -> dict[str, float]:
     time_it("reading", Inputs, "people")
     time_it("cutting", Cutting, "segments")
     time_it("indexing", attach.Exposure, "__init__")
-    time_it("people", attach.Exposure, "_people_columns")
+    time_it("people", attach.Counting, "columns")
     time_it("buildings", attach, "count_near")
     time_it("writing", Outputs, "finish")
     return stages

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import json
 import os
+import sqlite3
 import subprocess
 import sys
 import time
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -47,6 +49,18 @@ def assess(case: dict[str, str]) -> dict[str, Any]:
     )
 
 
+def segments_written() -> int:
+    """The rows of the last `assess`."""
+    with closing(sqlite3.connect(WORK / "assessed.gpkg")) as database:
+        return int(database.execute("SELECT max(fid) FROM assessed").fetchone()[0])
+
+
+def start_up() -> dict[str, Any]:
+    """A `qgis_process` command that does nothing, without the plugin: what no `assess` can be faster than."""
+    profile = f"QGIS_CUSTOM_CONFIG_PATH={WORK / 'bare'}"
+    return measured(["env", profile, os.environ["QGIS_PROCESS"], "run", "native:createdirectory", "--", f"PATH={WORK}"])
+
+
 def show(name: str, result: dict[str, Any], note: str = "") -> None:
     stages = ", ".join(
         f"{stage} {seconds:.2f}" for stage, seconds in result.get("stages", {}).items() if seconds >= 0.05
@@ -64,10 +78,11 @@ def compare(name: str) -> bool:
     for _ in range(3):  # the machine's speed drifts, so each ratio is taken within a round
         runs = {key: contender(key, case) for key in ("script", "product", "chain")}
         runs |= {"zones": contender("product", {**case, "PROFILE_REACH": "0"}), "assess": assess(case)}
+        runs["bare"] = start_up()
         rounds.append({**runs, "rescore": contender("rescore", case)["stages"] if name == "belgium" else {}})
-    chain, script, ours, zones, whole = (
+    chain, script, ours, zones, whole, bare = (
         sorted((runs[key] for runs in rounds), key=lambda run: run["seconds"])[1]
-        for key in ("chain", "script", "product", "zones", "assess")
+        for key in ("chain", "script", "product", "zones", "assess", "bare")
     )
 
     def times(key: str, peer: str) -> str:
@@ -79,6 +94,7 @@ def compare(name: str) -> bool:
     show("segment + exposure", ours, f"{times('product', 'chain')}, {times('product', 'script')}")
     show("the same, with no profile", zones, f"{times('zones', 'chain')}, {times('zones', 'script')}")
     show("assess, with start-up", whole, f"{times('assess', 'chain')}, {whole['cores']:.1f} cores")
+    show("QGIS's start-up alone", bare, times("bare", "chain"))
     for method in rounds[0]["rescore"]:
         share = sorted(runs["rescore"][method] / runs["chain"]["seconds"] for runs in rounds)[1]
         print(f"  rescoring by {method}: {share:.3f} of the chain")
@@ -105,6 +121,9 @@ def scale() -> None:
     tenth, whole = assess({**sized, "INPUT": str(WORK / "tenth.gpkg")}), assess(europe)
     show("a tenth of Europe", tenth)
     show("Europe", whole, f"{whole['seconds'] / tenth['seconds']:.1f} × the time, {whole['cores']:.1f} cores")
+    globe = {"INPUT": str(WORK / "globe.gpkg"), "POPULATION_RASTER": str(WORK / "globe.vrt")}
+    found = assess({**globe, "DIAMETER_FIELD": "diameter"})
+    show("a generated world", found, f"{segments_written():,} segments, {found['cores']:.1f} cores")
     local, world = (
         assess({"INPUT": CASES["fine"]["INPUT"], "POPULATION_RASTER": str(WORK / name)})
         for name in ("fine.tif", "world.vrt")
@@ -124,6 +143,8 @@ def main(parts: list[str]) -> None:
         sys.exit(f"The benchmark needs the data of docs/performance.md in {DATA}. Its parts are: {' '.join(PARTS)}.")
     WORK.mkdir(parents=True, exist_ok=True)
     contender("generate", {})
+    start_up()  # first runs fill QGIS's profiles, and compile the plugin
+    assess(CASES["houston"])
     agreed = True
     for part in parts or PARTS:
         print(part, flush=True)

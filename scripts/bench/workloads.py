@@ -55,8 +55,35 @@ def footprints(corners: np.ndarray, cell: float, rng: np.random.Generator) -> np
     return shapely.box(*(centres - half).T, *(centres + half).T)
 
 
+def world(rng: np.random.Generator) -> None:
+    """5,400 winding lines on all longitudes, 200,000 km in all, over a mosaic of one ten-degree tile of 30″ cells."""
+    import geopandas
+
+    people = rng.gamma(0.3, 300, (1200, 1200)) * (rng.random((1200, 1200)) < 0.5)
+    file = gdal.GetDriverByName("GTiff").Create(str(WORK / "tile.tif"), 1200, 1200, 1, gdal.GDT_Float32, ["TILED=YES"])
+    file.GetRasterBand(1).WriteArray(people)
+    file.SetProjection("EPSG:4326")
+    file.FlushCache()
+    tiles = [
+        gdal.Translate(str(WORK / f"tile_{x}_{y}.vrt"), str(WORK / "tile.tif"), outputBounds=(x, y + 10, x + 10, y))
+        for x in range(-180, 180, 10)
+        for y in range(-60, 70, 10)
+    ]
+    gdal.BuildVRT(str(WORK / "globe.vrt"), tiles).FlushCache()
+
+    lines, shares = [], rng.lognormal(0, 1, 5400)
+    for kilometres in np.ceil(shares / shares.sum() * 198_000).astype(int).tolist():
+        lon, lat = rng.uniform(-170, 170), rng.uniform(-45, 55)
+        heading = rng.uniform(0, 2 * np.pi) + np.append(0, rng.normal(0, 0.15, kilometres).cumsum())
+        lats = lat + (np.cos(heading) / 111.2).cumsum()
+        lons = lon + (np.sin(heading) / 111.2 / np.cos(np.radians(lats))).cumsum()
+        lines.append(shapely.linestrings(lons, lats))
+    columns = {"name": [f"Line {i}" for i in range(len(lines))], "diameter": rng.choice([300, 600, 900], len(lines))}
+    geopandas.GeoDataFrame(columns, geometry=lines, crs=4326).to_file(WORK / "globe.gpkg")
+
+
 def generate() -> None:
-    """A 100 m grid, a million buildings in proportion to people, a world-sized VRT, and a tenth of Europe."""
+    """A 100 m grid, a million buildings in proportion to people, a world-sized VRT, a tenth of Europe, and a world."""
     done, recipe = WORK / "done", Path(__file__).read_text()
     if done.exists() and done.read_text() == recipe:
         return
@@ -81,8 +108,8 @@ def generate() -> None:
     file.SetProjection(grid.GetProjection())
     file.GetRasterBand(1).WriteArray(fine)
     file.FlushCache()
-    world = (x0 - 2e7, y1 - 1e7, x0 + 2e7, y1 + 1e7)
-    gdal.BuildVRT(str(WORK / "world.vrt"), [str(WORK / "fine.tif")], outputBounds=world).FlushCache()
+    vast = (x0 - 2e7, y1 - 1e7, x0 + 2e7, y1 + 1e7)
+    gdal.BuildVRT(str(WORK / "world.vrt"), [str(WORK / "fine.tif")], outputBounds=vast).FlushCache()
 
     for name, values, cell in (("points", coarse, 1000), ("footprints", fine, 100)):
         row, column = np.divmod(
@@ -99,4 +126,5 @@ def generate() -> None:
     europe = europe.iloc[np.argsort(np.hypot(europe["long_mean"] - 10, europe["lat_mean"] - 50).to_numpy())]
     length = europe.to_crs(3035).length.cumsum()
     europe[length <= length.iloc[-1] / 10].to_file(WORK / "tenth.gpkg")
+    world(rng)
     done.write_text(recipe)
