@@ -100,8 +100,10 @@ class Exposure:
 
     def segments(self, progress: Progress = SILENT) -> Layer:
         """The segments with their exposure fields."""
-        layer = self.around(self._segments, np.arange(len(self._layer)), self._issues, progress)
+        gaps = self._issues.for_batch()  # they are no news if the population is refused
+        layer = self.around(self._segments, np.arange(len(self._layer)), gaps, progress)
         self.check_overlap()
+        self._issues.found += gaps.found
         return layer
 
     def around(self, pieces: Segments, source: Array, issues: Issues, progress: Progress) -> Layer:
