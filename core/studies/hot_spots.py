@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Array, objects, run_starts
+from ..data.fields import zones_in
 from ..data.layer import Layer
 from ..geo.clusters import Heights, Sizes, clusters_of
 from ..geo.ground import to_space
@@ -114,7 +115,8 @@ class HotSpots:
         groups += list(np.unique(rows[(chosen & (self._length == 0))[rows]])[:, None])
         if not groups:
             return []
-        worst = [int(group[np.nan_to_num(self._rank[group]).argmin()]) for group in groups]
+        people = people_around(self._segments.layer)
+        worst = [int(group[np.lexsort((-people[group], np.nan_to_num(self._rank[group])))[0]]) for group in groups]
         line = np.searchsorted(rows, worst)
         lon, lat = lines.points(line, lines.lengths[line] / 2)
         return [self._spot(*each, weight) for each in zip(groups, worst, zip(lon.tolist(), lat.tolist()))]
@@ -156,6 +158,12 @@ class HotSpots:
         }
         shapes = [_together(shapes_of(scored.take(spot.rows))) for spot in spots]
         return Layer("Hot spots", columns, shapely.to_wkb(objects(shapes)), scored.crs)
+
+
+def people_around(scored: Layer) -> Array:
+    """Those in each row's widest zone. Of rows with one score, that with most counts as the worst."""
+    names = [f"pop_{radius}" for radius in zones_in(scored) if scored.find(f"pop_{radius}")]
+    return np.nan_to_num(read_column(scored, names[-1])) if names else np.zeros(len(scored))
 
 
 def _together(shapes: Array) -> shapely.Geometry:

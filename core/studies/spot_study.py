@@ -17,7 +17,6 @@ from ..methods.index import IndexMethod
 from ..methods.model import qra_of
 from ..methods.stored import scoring_of
 from ..pipe.size import Pipe, read_pipe
-from ..reading.numbers import read_column
 from ..risk.casualties import Harm
 from .measures.changes import read_measures
 from .measures.costs import template
@@ -44,21 +43,21 @@ class Study:
     #: The one that removes most first.
     remedies: list[Remedy] = field(default_factory=list)
     why_not: str = ""
-    #: In a method of indicators: those of the worst segment, each with its value and the gain in score at its best.
-    gains: list[tuple[str, float, float]] = field(default_factory=list)
+    #: In a method of indicators: those of the worst segment, each with the gain in score at its best.
+    gains: list[tuple[str, float]] = field(default_factory=list)
     #: Whether missing population data may hide some of a saving.
     understated: bool = False
 
 
-def study_of(scored: Layer, record: Record | None) -> Study:
-    """Try each usual measure on all of some segments, as `whatif` would."""
+def study_of(scored: Layer, record: Record | None, worst: int) -> Study:
+    """Try each usual measure on all of some segments, as `whatif` would. `worst` is a row of theirs."""
     study = Study()
     try:
         scoring = replace(scoring_of(scored, record, Issues()), section_field=None)  # a part of a section is studied
         study.trial, method = Trial.of(scored, scoring), scoring.model.method
         if isinstance(method, IndexMethod):
-            worst = scored.take(np.argsort(read_column(scored, "risk_rank"), kind="stable")[:1])
-            study.gains = method.drivers(worst, scoring.model.tree.product)
+            found = method.drivers(scored.take(np.array([worst])), scoring.model.tree.product)
+            study.gains = [(name, gain) for name, _, gain in found]
         baseline = baseline_of(scored, record, Issues(), SILENT)
         study.threats, study.remedies = _deaths_by_threat(baseline.trial), _remedies(baseline.trial)
         study.understated = bool(baseline.understated.any())

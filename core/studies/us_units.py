@@ -32,8 +32,8 @@ class Counterpart(NamedTuple):
 COUNTERPARTS = {
     "m": Counterpart("ft", 1 / FOOT_M, 2),
     "km": Counterpart("mi", 1 / _MILE_KM),
-    "mm": Counterpart("in", 1 / 25.4),
-    "cm": Counterpart("in", 1 / 2.54),
+    "mm": Counterpart("inch", 1 / 25.4),
+    "cm": Counterpart("inch", 1 / 2.54),
     "m²": Counterpart("sq ft", FOOT_M**-2),
     "km²": Counterpart("sq mi", _MILE_KM**-2),
     "m³": Counterpart("barrels", 1 / BARREL_M3),
@@ -68,7 +68,7 @@ def in_us_units(text: str) -> str:
     """A sentence with its amounts converted. What stands in quotes is the user's, as is the unit of their data.
 
     >>> in_us_units('Holes of 25.4 to 127 mm in "DN 300 mm" (in mm), on the worst kilometre.')
-    'Holes of 1 to 5 in in "DN 300 mm" (in "mm"), on the worst 0.62 mi.'
+    'Holes of 1 to 5 inch in "DN 300 mm" (in "mm"), on the worst 0.62 mi.'
     """
 
     def amount(match: re.Match[str]) -> str:

@@ -108,7 +108,9 @@ def draw_criterion(axes: Any, criterion: Criterion, f: Array, n: Array, per: str
     """Make log-log axes hold some points, with the criterion's lines and its ALARP band."""
     right = 10 ** np.ceil(np.log10(n.max(initial=50) * 1.01))
     low = 10 ** np.floor(np.log10(max(min(f.min(initial=1), criterion.lower / right**criterion.slope), 1e-10) * 0.99))
-    high = 10 ** np.ceil(np.log10(max(f.max(initial=0), criterion.upper / criterion.from_n**criterion.slope) * 1.01))
+    high = 10 ** np.ceil(
+        np.log10(max(1.5 * f.max(initial=0), criterion.upper / criterion.from_n**criterion.slope) * 1.01)
+    )
     axes.set(xscale="log", yscale="log", xlim=(1, right), ylim=(low, high))
     x = np.geomspace(min(criterion.from_n, right), right, 200)
     upper, lower = (
@@ -135,7 +137,7 @@ def fn_chart(
         key=lambda rows: (curves["scope"][rows[0]] != WORST, -(f[rows] * n[rows] ** criterion.slope).max()),
     )
     length = "km" if units.long == "km" else KILOMETRE
-    per = "km-year" if units.long == "km" else f"year and {length}"
+    per = "km-year" if units.long == "km" else f"{length} per year"
     figure, axes = _fn_axes(size, criterion, rule, f, n, f"{per},\nof N or more deaths")
     colours = iter((BLUE, "#6baed6", "#7b7f86", "#8c6d31", "#9e7bb5", "#1b9e9e"))
     dashes = itertools.cycle((":", "--"))

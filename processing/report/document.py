@@ -69,10 +69,10 @@ class Document:
         self._flow.start("Findings")
         self._findings(left_over)
         self._spots_wait = True
+        self._whole_pages(unless=self._flow.filled < 0.76)
         for section in (self._routes, self._inspection, self._further_results, self._method):
-            self._whole_pages(unless=self._flow.half_empty)
             section()
-        self._whole_pages(unless=False)
+            self._whole_pages(unless=self._flow.filled < 0.6 and section != self._method)
         for used in pack.trees:
             self._event_tree(used)
         if (weather := recorded_weather(pack.record)) is not None:

@@ -93,10 +93,10 @@ class Flow:
         return self.design.paper[1] - MARGIN - FOOTER
 
     @property
-    def half_empty(self) -> bool:
-        """Whether a whole page that came now would leave much of the last one blank."""
+    def filled(self) -> float:
+        """How far down the last page would be filled if a whole page came now, as a share."""
         grown = (_GROWTH - 1) * self._waiting[2][3] if self._waiting else 0
-        return self._y + grown < 0.68 * self.design.paper[1]
+        return (self._y + grown) / self._bottom
 
     def reserve(self, height: float) -> tuple[Page, Rect]:
         """A strip across a page, which the caller fills."""

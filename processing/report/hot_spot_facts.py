@@ -91,7 +91,7 @@ class Facts:
             parts.append(f"Its worst score is {figure(pack.column('risk_score')[spot.worst] * pack.score_scale)}.")
         parts.append(
             f'Its highest level is "{label}"'
-            + (f", and the driver there is {pack.units.said(driver)}." if driver else ".")
+            + (f', and the driver there is "{pack.units.said(driver)}".' if driver else ".")
         )
         if (self._values("level_hi") > self._values("risk_level")).any():
             parts.append("Missing data could hide a higher level on some of it.")
@@ -200,10 +200,8 @@ class Facts:
         return Block(TextTable("What would help", headings, rows), note if rows else self._why_no_remedies())
 
     def _gains(self) -> Block:
-        rows = [
-            [self._pack.units.said(name), figure(value), figure(gain)] for name, value, gain in self._study.gains[:4]
-        ]
-        headings = [("Indicator", 3, False), ("Now", 0.7, True), ("Gain at its best", 1.5, True)]
+        rows = [[self._pack.units.said(name), figure(gain)] for name, gain in self._study.gains[:4]]
+        headings = [("Indicator", 3, False), ("Gain at its best", 1.5, True)]
         note = "How much the worst segment's score would improve if one indicator alone were at its best."
         return Block(TextTable("What would help", headings, rows), note)
 

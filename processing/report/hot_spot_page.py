@@ -24,7 +24,9 @@ def add_hot_spot_pages(flow: Flow, pack: Pack, layers: dict[str, Any], backdrop:
     """`layers` are the pack's QGIS layers by role."""
     shown = [layers[role] for role in ("segments", "spots", "reach") if role in layers]
     for number, spot in enumerate(pack.spots.ranked[: pack.spot_pages], 1):
-        facts = Facts(pack, spot, study_of(pack.scored.take(spot.rows), pack.record))
+        facts = Facts(
+            pack, spot, study_of(pack.scored.take(spot.rows), pack.record, int(spot.rows.searchsorted(spot.worst)))
+        )
         place = "Its worst point, marked on the map, is at longitude {:.5f}, latitude {:.5f}.".format(*spot.degrees)
         crs = maps.crs_around(spot)
         page = flow.page(f"Hot spot {number}: {title_of(pack, spot)}", place, crs=crs)

@@ -51,8 +51,9 @@ def step_notes(step: Record, units: Units, fields: Mapping[str, str]) -> list[No
 
 
 def _settings(step: Record, units: Units) -> dict[str, str]:
-    """A fixed size stands with its unit. The method is left out, since the pack names the model."""
+    """A fixed size stands with its unit. Units that were not chosen are left out, as is the method."""
     settings = {name.upper(): value for name, value in step["settings"].items() if name.upper() != "METHOD"}
+    settings = {name: value for name, value in settings.items() if not name.endswith("_UNIT") or value != "automatic"}
     for size in ("DIAMETER", "PRESSURE"):
         if size in settings and f"{size}_UNIT" in settings:
             settings[size] = units.said(f"{settings[size]} {settings[f'{size}_UNIT']}")

@@ -45,7 +45,7 @@ def _last_page(plan: Sequence[Piece]) -> float:
 
 
 def _broken(tables: Sequence[Sequence[float]], free: float, whole: float, held_back: float) -> list[Piece]:
-    plan, free = [], free - held_back
+    plan, free = [], free * (1 - held_back / whole)
     for number, (head, *rows) in enumerate(tables):
         done = 0
         while True:

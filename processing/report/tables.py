@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from itertools import zip_longest
@@ -165,7 +166,7 @@ def _once(rows: list[list[str]]) -> list[list[str]]:
 
 
 def notes(pack: Pack) -> Iterator[TextTable]:
-    """What a reader should doubt comes first. The inputs of each step stand two to a row."""
+    """What a reader should doubt comes first. The inputs of each step stand three to a row."""
     found = list(_rows(pack.notes, "topic", "item", "text"))
     for topic, first in (
         ("Data gaps", "Kind or step"),
@@ -181,6 +182,7 @@ def notes(pack: Pack) -> Iterator[TextTable]:
     starts = [i for i, (item, _) in enumerate(inputs) if item == "Step"]
     for start, end in zip(starts, [*starts[1:], len(inputs)]):
         given = [*[model] * (start == 0), *inputs[start + 1 : end]]
-        half = (len(given) + 1) // 2
-        rows = [left + right for left, right in zip_longest(given[:half], given[half:], fillvalue=["", ""])]
-        yield TextTable(f"Inputs of {inputs[start][1]}", [("Input", 1, False), ("Value", 1.2, False)] * 2, rows)
+        third = math.ceil(len(given) / 3)
+        columns = (given[i * third : (i + 1) * third] for i in range(3))
+        rows = [[*a, *b, *c] for a, b, c in zip_longest(*columns, fillvalue=["", ""])]
+        yield TextTable(f"Inputs of {inputs[start][1]}", [("Input", 1, False), ("Value", 1.3, False)] * 3, rows)

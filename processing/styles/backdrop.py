@@ -35,7 +35,7 @@ def saved_or_grey(layer: Any) -> None:
     """The style saved with a file. Without one, QGIS would pick any colour, and outline a town into a black blot."""
     _, found = layer.loadDefaultStyle()
     if not found and isinstance(layer, QgsVectorLayer):
-        single("#b4b8be", 0.3, 0.1)(layer)
+        single("#b4b8be", 0.4, 0.1)(layer)
 
 
 def _place_names(layer: Any) -> None:

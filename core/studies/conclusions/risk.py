@@ -10,6 +10,7 @@ from ...data.fields import zones_in
 from ...likelihood.threats import THREAT_WORDS
 from ...pipe.products import CARRIED
 from ...reading.numbers import read_column
+from ..hot_spots import people_around
 from ..stretches import deaths_worst_first
 from .review import Review, about, optional_column, share
 from .scenario import deadliest_scenario
@@ -95,8 +96,10 @@ def _row_to_explain(review: Review) -> int:
         return int(np.nanargmin(rank))
     on_its_route = review.scored.labels("route_id") == places.labels("route_id")[0]
     there = on_its_route & (review.column("to_m") > read_column(places, "from_m")[0])
+    there &= review.column("from_m") < read_column(places, "to_m")[0]
     its_rank = rank == read_column(places, "risk_rank")[0]
-    return int((its_rank & there if (its_rank & there).any() else its_rank).argmax())
+    rows = np.flatnonzero(its_rank & there if (its_rank & there).any() else its_rank)
+    return int(rows[people_around(review.scored)[rows].argmax()])
 
 
 def _largest(names: Array, weights: Array) -> tuple[str, float]:

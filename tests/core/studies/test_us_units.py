@@ -13,7 +13,7 @@ METRIC, US = UNITS
     [
         ("from 304.8 to 3,048 m, or 16.09 km.", "from 1,000 to 10,000 ft, or 10 mi."),
         ("cells of 30.48 × 60.96 m", "cells of 100 × 200 ft"),
-        ("Holes of 25.4 and 101.6 mm; 0.254 mm a year", "Holes of 1 and 4 in; 0.01 in a year"),
+        ("Holes of 25.4 and 101.6 mm; 0.254 mm a year", "Holes of 1 and 4 inch; 0.01 inch a year"),
         ("Below 68.95 bar at 15 °C, or 6.895 MPa", "Below 1,000 psi at 59 °F, or 1,000 psi"),
         ("159 m³/h and 15.9 m³ at 4.47 m/s", "1,000 barrels/h and 100 barrels at 10 mph"),
         ("1e-3 leaks per km-year; 100 people per km²", "0.00161 leaks per mi-year; 259 people per sq mi"),

@@ -88,7 +88,7 @@ def test_a_us_pack_has_no_metric_unit_but_in_the_users_own_words(chart_words, tm
     for words in (pdf, " ".join(page.split()), " ".join(each for detail in details for each in detail["texts"])):
         assert re.findall(METRIC, re.sub(r'"[^"]*"', "", words)) == []
     for words in (pdf, " ".join(page.split())):
-        assert "Segment length (ft) 500" in words and "diameter 20 in (fixed value); pressure 1,000 psi" in words
+        assert "Segment length (ft) 500" in words and "diameter 20 inch (fixed value); pressure 1,000 psi" in words
         assert '"A 5 km road"' in words and "12,950 people per sq mi" in words  # 5,000 per km²
         assert "worst 0.62 mi reaches" in words and "they are not per mile" in words
     assert "Expected deaths per mi-year" in text[0] and "(1.61e-3 or more)" in text[0]
