@@ -26,7 +26,7 @@ def pieces(tables: Sequence[Sequence[float]], free: float, whole: float, closing
     If nothing follows on the last page (`closing`), the pages before it end early so that it is not nearly empty.
     """
     plans = [_broken(tables, free, whole, 0)]
-    for held_back in range(5, int(0.5 * whole) if closing else 0, 5):
+    for held_back in range(5, int(0.65 * whole) if closing else 0, 5):
         plan = _broken(tables, free, whole, held_back)
         if _last_page(plans[-1]) >= _LEAST_FILLED * whole or _breaks(plan) != _breaks(plans[0]):
             break

@@ -33,7 +33,9 @@ def event_tree(pack: Pack, used: TreeInUse, size: Size, figures: bool = True) ->
     axes.axis("off")
     rows = {s.scenario: i for i, s in enumerate(tree.scenarios)}
     depth = max(s.path.count(" > ") for s in tree.scenarios) + 2
-    step, style = (size[0] - (72 if figures else 10)) / depth, text_style(float(np.clip(size[1] / len(rows), 3, 7.5)))
+    step = (size[0] - (72 if figures else 10)) / depth
+    longest = max(len(name) for s in tree.scenarios for name in s.path.split(" > "))
+    style = text_style(float(np.clip(min(size[1] / len(rows), max(step / (0.2 * (longest + 1)), 6)), 3, 7.5)))
     columns = 3 if figures else 1
 
     def total(branch: Branch) -> float:

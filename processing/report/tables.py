@@ -165,8 +165,15 @@ def _once(rows: list[list[str]]) -> list[list[str]]:
     return [[items[0] if len(set(items)) == 1 else "Several steps", text] for (text, _), items in steps.items()]
 
 
+def _abreast(pairs: list[list[str]], count: int) -> list[list[str]]:
+    """Short rows of two cells, in several columns that are read downwards."""
+    each = math.ceil(len(pairs) / count)
+    columns = (pairs[i * each : (i + 1) * each] for i in range(count))
+    return [[cell for pair in row for cell in pair] for row in zip_longest(*columns, fillvalue=["", ""])]
+
+
 def notes(pack: Pack) -> Iterator[TextTable]:
-    """What a reader should doubt comes first. The inputs of each step stand three to a row."""
+    """What a reader should doubt comes first."""
     found = list(_rows(pack.notes, "topic", "item", "text"))
     for topic, first in (
         ("Data gaps", "Kind or step"),
@@ -176,13 +183,12 @@ def notes(pack: Pack) -> Iterator[TextTable]:
     ):
         rows = [[item, text] for own, item, text in found if own == topic]
         if topic in ("Data gaps", "Assumptions"):
-            rows = _once(rows)
-        yield TextTable(topic, [(first, 1, False), ("Detail", 5, False)], rows)
+            yield TextTable(topic, [(first, 1, False), ("Detail", 5, False)], _once(rows))
+        else:
+            yield TextTable(topic, [(first, 1, False), ("Detail", 2.6, False)] * 2, _abreast(rows, 2))
     model, *inputs = ([item, text] for own, item, text in found if own == "Inputs")
     starts = [i for i, (item, _) in enumerate(inputs) if item == "Step"]
     for start, end in zip(starts, [*starts[1:], len(inputs)]):
         given = [*[model] * (start == 0), *inputs[start + 1 : end]]
-        third = math.ceil(len(given) / 3)
-        columns = (given[i * third : (i + 1) * third] for i in range(3))
-        rows = [[*a, *b, *c] for a, b, c in zip_longest(*columns, fillvalue=["", ""])]
-        yield TextTable(f"Inputs of {inputs[start][1]}", [("Input", 1, False), ("Value", 1.3, False)] * 3, rows)
+        headings = [("Input", 1.0, False), ("Value", 1.3, False)] * 3
+        yield TextTable(f"Inputs of {inputs[start][1]}", headings, _abreast(given, 3))
