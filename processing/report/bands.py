@@ -54,6 +54,7 @@ class Bands:
         toxic = any(effect.KIND == "toxic" for effect in pack.model.tree.effects)
         in_deaths = pack.model.method_name == "qra"
         score_title = f"Expected deaths\nper {units.long}-year" if in_deaths else "Risk score"
+        score_title += "\n(higher is safer)" * pack.model.method.levels.safer_up
         #: Title, whether the scale is logarithmic, and the series as (label, values, colour).
         self._plots: list[tuple[str, bool, list[tuple[str, Array, str]]]] = [
             (score_title, in_deaths, [("", pack.column("risk_score") * pack.score_scale, RAMP[3])])
