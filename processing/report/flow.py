@@ -129,6 +129,11 @@ class Flow:
         """A figure under its caption, between two heights, or taller if it ends its page. A table may stand beside."""
         narrow = 0.45 * self.width if beside else 0
         table = sum(row_heights(beside.headings, beside.rows, narrow)) if beside else 0
+        most = self._bottom - MARGIN - HEADER - _CAPTION
+        if beside and max(shortest, table) > most:  # the table then follows, over as many pages as it needs
+            self.picture(draw, most, most - 1)
+            self.table(beside)
+            return
         page, width, free = self.room(max(min(shortest, tallest), table) + _CAPTION)
         height = max(min(free - _CAPTION, tallest), table)
         if beside:

@@ -167,6 +167,15 @@ def test_a_template_replaces_the_pages_and_the_layout_can_join_the_project(tmp_p
     assert 'id "map"' in refusal("report", INPUT=scored, SHEET_TEMPLATE=tmp_path / "bad.qpt", OUTPUT=tmp_path / "x.pdf")
 
 
+def test_a_tree_too_large_for_a_page_loses_no_scenario(tmp_path):
+    last = "{name: not ignited, p: rest, scenario: rup_leak}"
+    more = "".join(f"{{name: case {i}, p: 0.01, scenario: case{i}}}\n        - " for i in range(50))
+    model = model_file(tmp_path / "m.yaml", "qra", (last, more + last))
+    scored = run("assess", INPUT=north(200), **even(100), **GAS, MODEL=model)["OUTPUT"]
+    whole = "".join(pack(scored, tmp_path, NO_SHEETS=True, HOT_SPOT_PAGES=0))
+    assert re.findall(r"rupture, case (\d+)", whole) == [str(i) for i in range(50)]
+
+
 def test_sites_get_a_pack_without_sheets(tmp_path):
     text = pack(run("score", INPUT=points([(0, 0), (900, 0)], I11=[1, 5], H12=[1, 5]), METHOD=5)["OUTPUT"], tmp_path)
     assert "All 2 100.0%" in text[0] and "Alignment" not in "".join(text)
