@@ -30,8 +30,10 @@ from ..studies.fields_read import FieldsRead
 from .steps import scores
 from .work import Result, Work
 
-#: The segments that are counted and scored at a time. Fewer take less memory, and give smaller, slower tiles.
+#: The most segments that are counted and scored at a time. Fewer take less memory, and give smaller, slower tiles.
 BATCH = 40_000
+#: A smaller network is still split in so many, so that writing overlaps counting, unless a batch would have fewer rows.
+_BATCHES, _FEWEST = 4, 9_000
 
 
 @dataclass(frozen=True)
@@ -106,7 +108,8 @@ class Assessment:
         """The segments of each batch. Where a method scores sections, none is split."""
         count = len(self._cuts)
         if not self._model.method.by_section:
-            return chunks(count, math.ceil(count / math.ceil(count / BATCH)))
+            parts = max(math.ceil(count / BATCH), min(_BATCHES, math.ceil(count / _FEWEST)))
+            return chunks(count, math.ceil(count / parts))
         section = factorize(self._checked.sections)[0][self._cuts.stretch]
         last_row = np.zeros(section.max() + 1, np.intp)
         last_row[section] = np.arange(count)

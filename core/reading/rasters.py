@@ -128,6 +128,7 @@ class _Gdal:
 
     def forget(self) -> None:
         self._dataset.FlushCache()
+        self._band.GetMaskBand().FlushCache()
 
     def read(self, *window: int) -> tuple[Array, Array]:
         # ReadRaster, as ReadAsArray fails where GDAL was built against another numpy.

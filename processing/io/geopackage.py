@@ -94,9 +94,9 @@ class NewTable:
     def finish(self, late: Columns, progress: Progress) -> None:
         """Give some number fields new values on all rows, and complete the file."""
         for name, values in late.items():
-            self._sqlite().replace(name, values, progress)
+            self._sqlite().replace(name, values, progress.part(0, 0.7))
         if self._rows:
-            self._rows.finish()
+            self._rows.finish(progress.part(0.7, 1))
         self.close()
 
     def close(self) -> None:
@@ -109,8 +109,8 @@ class NewTable:
 def write_table(table: Table, path: Path, name: str, progress: Progress) -> None:
     """Add a whole table to a GeoPackage that nobody else has open."""
     with closing(NewTable(table, path, name)) as new:
-        new.add(table, progress)
-        new.finish({}, progress)
+        new.add(table, progress.part(0, 0.8))
+        new.finish({}, progress.part(0.8, 1))
 
 
 def annotate(path: Path, name: str, record: Record, style: str | None) -> None:

@@ -1,12 +1,9 @@
-"""Putting rows into an empty table of a GeoPackage through SQLite. docs/performance.md gives the gain.
-
-One statement takes hundreds of rows. SQLite runs it without the interpreter's lock, so other threads go on counting.
-"""
+"""Putting rows into a table of a GeoPackage through SQLite. docs/performance.md gives the gain over QGIS's writer."""
 
 from __future__ import annotations
 
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -17,14 +14,13 @@ from osgeo import ogr
 from ...core.base.arrays import Array, chunks, objects
 from ...core.base.errors import write_error
 from ...core.base.progress import Progress
+from .spatial_index import SpatialIndex
+from .statements import connect, insert, quoted, with_rows
 from .writing import Column, Table
 
 _HEADER = np.dtype([("magic", "S2"), ("version", "u1"), ("flags", "u1"), ("srs", "<i4"), ("box", "<f8", 4)])
 _Z_OPTIONAL = 2
-#: The most values that a statement may have.
-_VALUES = 32_766 if sqlite3.sqlite_version_info >= (3, 32) else 999
-#: The first is a multiple of the second, since each length of statement has to be compiled.
-_ROWS_AT_A_TIME, _ROWS_IN_STATEMENT = 10_000, 500
+_ROWS_AT_A_TIME = 10_000
 #: A field is steady if it changes on at most this share of the rows.
 _SELDOM = 0.05
 
@@ -36,17 +32,15 @@ class SqliteRows:
         self._path, self._name, self._count = path, name, 0
         #: The extent of each part of the rows, as x min, x max, y min and y max.
         self._extents: list[Array] = []
+        self._index: SpatialIndex | None = None
         with self._writing():
-            self._database = database = sqlite3.connect(path, cached_statements=8)
-            database.execute("PRAGMA journal_mode = OFF")
-            database.execute("PRAGMA synchronous = OFF")
-            database.execute("PRAGMA temp_store = MEMORY")
+            self._database = database = connect(path)
             # The triggers that keep the index and the count call functions that only GDAL has: do their work here.
             self._triggers = database.execute(
                 "SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?", [name]
             ).fetchall()
             for trigger, _ in self._triggers:
-                database.execute(f"DROP TRIGGER {_quoted(trigger)}")
+                database.execute(f"DROP TRIGGER {quoted(trigger)}")
             (self._srs,) = database.execute("SELECT srs_id FROM gpkg_contents WHERE table_name = ?", [name]).fetchone()
 
     @contextmanager
@@ -80,11 +74,12 @@ class SqliteRows:
         # A series of rows that share their steady values binds them once, in a table of its own.
         heads, steady_names = np.flatnonzero(first), [f"steady{i}" for i in range(len(steady))]
         self._database.execute(f"CREATE TEMP TABLE series ({', '.join(['id INTEGER PRIMARY KEY', *steady_names])})")
-        self._insert("temp.series", [heads, *(_bindable(column, rows.start + heads) for column in steady)])
-        names = ", ".join(map(_quoted, [*varying, *(column.field.name() for column in steady)]))
+        insert(self._database, "temp.series", [heads, *(_bindable(column, rows.start + heads) for column in steady)])
+        names = ", ".join(map(quoted, [*varying, *(column.field.name() for column in steady)]))
         chosen = ", ".join([*(f"column{i + 2}" for i in range(len(varying))), *steady_names])
-        self._run(  # the limit keeps SQLite from compiling the join for each row
-            f"INSERT INTO main.{_quoted(self._name)} ({names}) SELECT {chosen} FROM (SELECT * FROM (VALUES ",  # nosec B608
+        with_rows(  # the limit keeps SQLite from compiling the join for each row
+            self._database,
+            f"INSERT INTO main.{quoted(self._name)} ({names}) SELECT {chosen} FROM (SELECT * FROM (VALUES ",  # nosec B608
             [heads[first.cumsum() - 1], *varying.values()],
             ") LIMIT -1) CROSS JOIN temp.series ON id = column1",
         )
@@ -102,7 +97,8 @@ class SqliteRows:
         boxes = shapely.bounds(shapely.from_wkb(wkb, on_invalid="ignore"))[:, [0, 2, 1, 3]]
         placed = np.isfinite(boxes).all(axis=1)
         if placed.any():
-            self._insert(_quoted(f"rtree_{self._name}_geom"), [ids[placed], *boxes[placed].T])
+            self._index = self._index or SpatialIndex(self._path)
+            self._index.add(ids[placed], boxes[placed])
             self._extents.append(_extent(boxes[placed]))
         headers = np.zeros(len(wkb), _HEADER)
         headers["magic"], headers["flags"], headers["srs"], headers["box"] = b"GP", 0b11, self._srs, boxes
@@ -110,40 +106,28 @@ class SqliteRows:
         blobs[placed] = headers[placed].view(f"V{_HEADER.itemsize}").astype(object) + wkb[placed]
         return blobs
 
-    def _insert(self, table: str, columns: Sequence[Array]) -> None:
-        self._run(f"INSERT INTO {table} VALUES ", columns)  # nosec B608
-
-    def _run(self, before: str, columns: Sequence[Array], after: str = "") -> None:
-        """Run statements that have a list of rows between two texts."""
-        values = np.empty((len(columns[0]), len(columns)), object)
-        for i, column in enumerate(columns):
-            values[:, i] = column
-        row = f"({','.join('?' * len(columns))})"
-        for part in chunks(len(values), max(1, min(_VALUES // len(columns), _ROWS_IN_STATEMENT))):
-            listed = ",".join([row] * (part.stop - part.start))
-            self._database.execute(before + listed + after, values[part].ravel().tolist())
-
     def replace(self, field: str, values: Array, progress: Progress) -> None:
         """Set a number field on every row."""
-        table, ids = _quoted(self._name), np.arange(1, len(values) + 1)
+        table, ids = quoted(self._name), np.arange(1, len(values) + 1)
         value = "(SELECT value FROM temp.late WHERE id = fid)"  # nosec B608
-        update = f"UPDATE main.{table} SET {_quoted(field)} = {value} WHERE fid > ? AND fid <= ?"  # nosec B608
+        update = f"UPDATE main.{table} SET {quoted(field)} = {value} WHERE fid > ? AND fid <= ?"  # nosec B608
         with self._writing():
             for rows in chunks(len(values)):
                 self._database.execute("CREATE TEMP TABLE late (id INTEGER PRIMARY KEY, value)")
-                self._insert("temp.late", [ids[rows], values[rows]])
+                insert(self._database, "temp.late", [ids[rows], values[rows]])
                 self._database.execute(update, [rows.start, rows.stop])
                 self._database.execute("DROP TABLE temp.late")
                 progress.set(rows.stop / len(values))
 
-    def finish(self) -> None:
-        """Record the extent and the count, and restore the triggers."""
+    def finish(self, progress: Progress) -> None:
+        """Put in the spatial index, the extent and the count, and restore the triggers."""
         database, name = self._database, self._name
         with self._writing():
-            if self._extents:
+            if self._index:
+                self._index.copy_into(database, f"rtree_{name}_geom", progress)
                 statement = "UPDATE gpkg_contents SET min_x = ?, max_x = ?, min_y = ?, max_y = ? WHERE table_name = ?"
                 database.execute(statement, [*_extent(np.array(self._extents)).tolist(), name])
-            count = f"(SELECT coalesce(max(fid), 0) FROM {_quoted(name)})"  # nosec B608
+            count = f"(SELECT coalesce(max(fid), 0) FROM {quoted(name)})"  # nosec B608
             statement = f"UPDATE gpkg_ogr_contents SET feature_count = {count} WHERE table_name = ?"  # nosec B608
             database.execute(statement, [name])
             for _, definition in self._triggers:
@@ -153,6 +137,8 @@ class SqliteRows:
     def close(self) -> None:
         """Let go of the file."""
         self._database.close()
+        if self._index:
+            self._index.discard()
 
 
 def _changes(values: Array) -> Array:
@@ -172,8 +158,3 @@ def _bindable(column: Column, rows: slice | Array) -> Array:
 
 def _extent(boxes: Array) -> Array:
     return np.where([True, False] * 2, boxes.min(axis=0), boxes.max(axis=0))
-
-
-def _quoted(name: str) -> str:
-    """A name as an SQL identifier."""
-    return '"' + name.replace('"', '""') + '"'

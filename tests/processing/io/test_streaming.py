@@ -12,7 +12,7 @@ from qgis.core import QgsFeatureRequest, QgsField, QgsRectangle
 from qgis.PyQt.QtCore import QDate, QVariant
 
 from pipeline_risk.core.jobs import assessment
-from pipeline_risk.processing.io import sqlite_rows
+from pipeline_risk.processing.io import statements
 from pipeline_risk.processing.io.provenance import record_of
 
 TABLES = ("SUMMARY", "SCENARIOS", "DETAILS", "ISSUES")
@@ -23,7 +23,7 @@ KENT, CASK = {"METHOD": 2}, {"METHOD": 1, "SECTION_FIELD": "part"}
 @pytest.fixture(autouse=True)
 def small_batches(monkeypatch):
     monkeypatch.setattr(assessment, "BATCH", 23)
-    monkeypatch.setattr(sqlite_rows, "_ROWS_IN_STATEMENT", 7)
+    monkeypatch.setattr(statements, "_ROWS_IN_STATEMENT", 7)
 
 
 def network():
@@ -115,6 +115,7 @@ def test_the_file_is_whole_and_ranked_over_all_batches(dated, people, tmp_path):
         lines.dataProvider().changeAttributeValues({4: {lines.fields().indexOf("laid"): QDate(1984, 2, 29)}})
     run("assess", INPUT=lines, **PIPE, **people, OUTPUT=path)
 
+    assert sorted(file.name for file in tmp_path.glob("series*")) == ["series.gpkg"]
     found = rows(path)
     scores = np.array([row["risk_score"] for row in found], np.float32)
     ranks = [None if np.isnan(score) else 1 + (scores > score).sum() for score in scores]
