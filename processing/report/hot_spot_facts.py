@@ -194,7 +194,7 @@ class Facts:
             'The shares do not add up. To weigh costs, run "Prioritise measures".'
         )
         if "metal loss" in (self._pack.scored["driver"][self._spot.worst] or ""):
-            note = f"Repair the metal loss first: none of these removes it. {note}"
+            note = f"Repair the metal loss first: of these, only new pipe removes it. {note}"
         if study.understated:
             note += " Missing population data may hide some of a saving."
         return Block(TextTable("What would help", headings, rows), note if rows else self._why_no_remedies())

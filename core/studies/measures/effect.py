@@ -14,7 +14,7 @@ from .changes import KEYS, NO_MEASURES, Changes, Measures
 from .group_risk import Verdict
 from .placing import Pieces, Spans, cut_at, spans_of
 from .repairs import Repairs
-from .trial import Baseline, Trial, km_of
+from .trial import RENEWED, Baseline, Trial, km_of
 from .worth import Worth
 
 #: A new pressure below this share of the old one may be in another unit.
@@ -51,13 +51,16 @@ class Effect:
         self._km, self._was = km_of(pieces.layer), baseline.score[pieces.parent]
         self._changes: Changes = {}
         self.after = self.before
-        if measures is not NO_MEASURES:
-            self._changes = self._laid()
-            self.after = self.before.changed(self._changes)
-            self._refuse_impossible()
-        if repairs is not None:
+        if repairs is not None:  # first, since their columns would put features back on new pipe
             self.changed |= repairs.touched[pieces.parent]
             self.after = self.after.with_columns({name: new[pieces.parent] for name, new in repairs.columns.items()})
+        if measures is not NO_MEASURES:
+            self._changes = self._laid()
+            self.after = self.after.changed(self._changes)
+            self._refuse_impossible()
+        self._renews = bool(self.before.renewed(self._changes).any())
+        if self._renews:
+            issues.assume(RENEWED)
         self.scored = self._with_old_score(self.after.scored())
         # A score that is NULL for lack of data still has known people, and must not pass for a saving.
         self._deaths = np.nan_to_num([self.before.risk(), self.after.risk()]) * self._km
@@ -152,6 +155,8 @@ class Effect:
         ]
         if self._repairs is not None:
             lines.insert(0, f"Features repaired: {len(self._repairs.features):,}. Digs: {self._repairs.digs:,}.")
+        if self._renews:
+            lines.append(RENEWED)
         if here["km_nodata"]:
             lines.append(
                 f"{figure(here['km_nodata'])} km of it have no score for lack of data, so more may be at stake."

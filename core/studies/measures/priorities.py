@@ -15,7 +15,7 @@ from .changes import Changes, Measures, as_columns
 from .choices import NOTHING, Choices
 from .placing import ENDS
 from .spending import spend
-from .trial import Baseline, km_of
+from .trial import RENEWED, Baseline, km_of
 from .worth import Worth
 
 #: Segments whose ends, or whose chainages, are further apart are not neighbours.
@@ -74,6 +74,8 @@ class Priorities:
         for key, values in changes.items():
             if (np.isnan(before.value(key)) & ~np.isnan(values)).any():
                 issues.assume(f"Where today's {key} is unknown, the change is reckoned from the typical pipe's.")
+        if before.renewed(changes).any():
+            issues.assume(RENEWED)
         untouched = np.isnan(list(changes.values())).all(axis=0)
         return np.select([wrong, untouched], [np.nan, 0], np.nan_to_num(self._risk - after.risk()))
 
@@ -154,6 +156,8 @@ class Priorities:
             f"which cost {figure(stretches['cost'][passes].sum())}.",
             f"No plan of whole segments within the budget saves {f'over {more:g}% ' if more > 0 else ''}more.",
         ]
+        if self._baseline.trial.renewed(self._improvements(plan))[rows].any():
+            lines.append(RENEWED)
         if self.saved < BARELY * self._deaths[self._spending.plan != NOTHING].sum():
             reason = why_little(self._baseline.trial, rows, self._improvements(plan))
             lines.append(f"These measures barely help, even where they lie. {reason}")

@@ -19,7 +19,7 @@ from ...data.issues import Issues
 from ...data.layer import Columns, Layer
 from ...data.record import SCORING, Record, Settings
 from ...geo.lines import Lines
-from ...likelihood.inspected import UNINSPECTED
+from ...likelihood.inspected import UNINSPECTED, WORST, read_field
 from ...methods.base import Inputs
 from ...methods.model import qra_of
 from ...methods.qra import Qra
@@ -33,6 +33,12 @@ from ...reading.headings import split_unit
 from ...reading.numbers import PRESSURE_UNITS, read_column
 from ...risk.local_rates import LocalRates
 from .changes import KEYS, Changes, protection_names
+
+#: What a run says if `Trial.renewed` holds anywhere.
+RENEWED = (
+    "A later year of installation is taken to replace the pipe, so the metal loss that the inspection found there "
+    "is gone, and so is the credit for inspecting it."
+)
 
 
 @dataclass(frozen=True)
@@ -86,9 +92,17 @@ class Trial:
         """The segments with their scores."""
         return score_layer(self.inputs, self.scoring.model)
 
+    def renewed(self, changes: Changes) -> Array:
+        """The inspected rows whose pipe is replaced: only a later year of installation does that."""
+        layer = self.inputs.layer
+        inspected = np.any([read_field(layer, name) != usual for name, usual in UNINSPECTED.items()], axis=0)
+        return inspected & (changes.get("installed", np.nan) > self.assumed("installed"))
+
     def changed(self, changes: Changes) -> Trial:
         """The same segments with another pipe."""
         layer, scoring = self.inputs.layer, self.scoring
+        if (renewed := self.renewed(changes)).any():
+            layer = _uninspected(layer, renewed)
         for key, values in changes.items():
             if np.isnan(values).all():
                 continue
@@ -184,6 +198,15 @@ def baseline_of(scored: Layer, record: Record | None, issues: Issues, progress: 
     asked = (Settings.of(record, SCORING) or Settings({})).options(PipeOptions)
     unit = split_unit(asked.pressure_field or "", PRESSURE_UNITS)[1] or asked.pressure_unit
     return Baseline(trial, parts.lines.take(np.argsort(parts.rows)), score, unit)
+
+
+def _uninspected(layer: Layer, rows: Array) -> Layer:
+    """A layer in which the marked rows hold nothing of an inspection."""
+    for name in filter(layer.find, UNINSPECTED):
+        layer = _written(layer, name, np.where(rows, UNINSPECTED[name], np.nan))
+    if worst := layer.find(WORST):
+        layer = _in_place(layer, worst, np.where(rows, objects([None]), layer[worst]))
+    return layer
 
 
 def _with_attribute(layer: Layer, key: str, values: Array, pipe: PipeOptions) -> Layer:

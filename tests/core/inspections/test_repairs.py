@@ -89,6 +89,38 @@ def test_repairs_and_a_measure_add_up_on_pipe_with_its_own_rate(found):
     assert alone["fails_yr"] - both["fails_yr"] == approx(found.leak_yr.sum() + found.rupture_yr.sum(), rel=1e-4)
 
 
+@pytest.mark.parametrize("repaired", [False, True])
+def test_new_pipe_has_neither_the_old_features_nor_their_credit(found, repaired):
+    scored = assess(found, LINE.assign(installed=1970))
+    new = pandas.DataFrame({"from_m": [0], "to_m": [1000], "installed": [2025]})
+    after = core.whatif(scored, new, **({"repairs": found[:1]} if repaired else {}))
+    fresh, here = core.assess(LINE.assign(installed=2025), **PIPE, **PEOPLE), (after.to_m < 1001).to_numpy()
+    for name in ("risk_score", "lk_excorr", "lk_incorr"):
+        assert after[name][here].tolist() == approx(fresh[name][here].tolist(), rel=1e-6)
+        assert after[name][~here].tolist() == approx(scored[name][~here].tolist(), rel=1e-6)
+    assert after.ili_worst[here].isna().all() and "at 1,210 m" in " ".join(after.ili_worst.dropna())
+    assert "taken to replace the pipe" in after.attrs["answer"]
+
+
+@pytest.mark.parametrize("sets", [{"wall_mm": 20, "steel": "X70"}, {"installed": 1970}, {"installed": 1960}])
+def test_a_measure_that_lays_no_newer_pipe_keeps_the_features(found, sets):
+    scored = assess(found, LINE.assign(installed=1970))
+    after = core.whatif(scored, pandas.DataFrame([{"from_m": 0, "to_m": 2000, **sets}]))
+    held = sum(total(after, f"ili_{name}") for name in ("exleak", "exrupt", "inleak", "inrupt"))
+    assert held == approx(found.leak_yr.sum() + found.rupture_yr.sum(), rel=1e-4)
+    assert "replace the pipe" not in after.attrs["answer"]
+
+
+def test_a_plan_renews_the_pipe_that_holds_the_worst_features(found):
+    scored = assess(found, LINE.assign(installed=1970))
+    costs = pandas.DataFrame({"measure": ["new pipe"], "cost_km": [1000], "installed": [2025]})
+    plan = core.prioritise(scored, costs, budget=300)
+    here = (scored.from_m > plan.from_m[0] - 1) & (scored.to_m < plan.to_m[0] + 1)
+    fresh = core.assess(LINE.assign(installed=2025), **PIPE, **PEOPLE)
+    assert plan.from_m[0] < 499 and plan.to_m[0] > 501 and "taken to replace the pipe" in plan.attrs["answer"]
+    assert plan.saved_yr[0] == approx(total(scored[here]) - total(fresh[here]), rel=1e-6)
+
+
 def test_what_does_not_fit_is_refused(found, scored):
     with pytest.raises(InputError, match="fewer failures than the repairs"):
         core.whatif(assess(inspect(LISTING.drop([2, 3]))), repairs=found)
