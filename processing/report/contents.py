@@ -38,21 +38,26 @@ from .items import font, literal
 from .pack import Pack
 
 _ON_THE_SHEET = '"sheet" = coalesce(@sheet, "sheet")'
+#: A sheet's map names its stretch in these variables. Any other map draws all segments.
+_THE_SHEETS_PIPE = (
+    "coalesce(@sheet_route IS NULL OR "
+    '("route_id" = @sheet_route AND "to_m" > @sheet_from AND "from_m" < @sheet_to), true)'
+)
 _THE_PAGES_SPOT = '"number" = coalesce(@hot_spot, "number")'
 _NUMBERS_SHOWN = 'coalesce("number" = @hot_spot, "number" <= @badges, true)'
 #: A map may say in this variable where each number stands, in mm from its point.
 _OFFSET = """coalesce(array_get(string_to_array(@badge_offsets, ';'), "number" - 1), '5,-5')"""
 #: The size of a hot spot's number, and about the size of the routes on the overview, in mm.
 BADGE, _OVERVIEW = 5.0, (131.0, 124.0)
-#: Lines that lie side by side are drawn at this share of their usual width.
-_THIN = 0.4
+#: Lines that lie side by side are drawn at this share of their usual width, and a sheet's other pipe at that.
+_THIN, _OTHER = 0.4, 0.25
 _HALO = "#22b99a"
 #: From QGIS 3.26 the old spelling names a member of another enum.
 _OVER_POINT = getattr(Qgis, "LabelPlacement", QgsPalLayerSettings).OverPoint
 
 
 def add_map_layers(pack: Pack, segments: Segments, progress: Progress) -> None:
-    """Work out the hot spots' marks, the lines of the overview, and the ticks, zones and outline of the sheets."""
+    """Work out the hot spots' marks, the lines of the overview, and what the sheets show beside their pipe."""
     lines, crs, plan = segments.lines, str(segments.layer.crs), pack.plan
     _add_hot_spots(pack, segments)
     scale = max(np.ptp(pack.points.real) / _OVERVIEW[0], np.ptp(pack.points.imag) / _OVERVIEW[1], 3)
@@ -69,6 +74,9 @@ def add_map_layers(pack: Pack, segments: Segments, progress: Progress) -> None:
     pack.layers["outline"] = Layer(
         "Route outline", {"name": objects(["all routes"])}, shapely.to_wkb(np.array([whole], object)), pack.crs
     )
+    kept = ("route_id", "risk_level", "level_lo", "level_hi")
+    others = pack.scored.without([name for name in pack.scored.columns if name not in kept])
+    pack.layers["others"] = replace(others, name="Other pipe on the sheets")
     ticks = plan.ticks(pack.units.long_m)
     pack.layers["ticks"] = ticks.adding({"label": objects([f"{at / pack.units.long_m:.6g}" for at in ticks["at_m"]])})
     if zones := zones_in(pack.scored):
@@ -164,7 +172,18 @@ def _reach(layer: Any) -> None:
     use_rules(layer, [("Within its hazard distance", _THE_PAGES_SPOT, symbol)])
 
 
-def _thin(style: Style) -> Style:
+def _own_pipe(style: Style) -> Style:
+    """The style of the segments, which on a sheet draws that sheet's stretch alone."""
+
+    def apply(layer: Any) -> None:
+        style(layer)
+        for rule in layer.renderer().rootRule().children():
+            rule.setFilterExpression(f"{rule.filterExpression()} AND {_THE_SHEETS_PIPE}")
+
+    return apply
+
+
+def _thin(style: Style, share: float = _THIN) -> Style:
     """The style of the segments, for stretches that hold their levels and no more."""
 
     def apply(layer: Any) -> None:
@@ -173,7 +192,7 @@ def _thin(style: Style) -> Style:
         layer.setDisplayExpression('"route_id"')
         for rule in layer.renderer().rootRule().children():
             *casings, inner = rule.symbol().symbolLayers()
-            less = (1 - _THIN) * inner.width()  # a casing keeps its edge, or pale lines would vanish
+            less = (1 - share) * inner.width()  # a casing keeps its edge, or pale lines would vanish
             for stroke in (*casings, inner):
                 stroke.setWidth(stroke.width() - less)
 
@@ -199,7 +218,8 @@ def styled_layers(pack: Pack) -> dict[str, tuple[Layer, Style]]:
     styles: dict[str, Style] = {
         "worst": _labelled(lambda: marker("#ffffff", 1), "number", 8, _with_a_leader, _NUMBERS_SHOWN),
         "ticks": _labelled(lambda: line(INK, 0.2), "label", 6.5, _at_the_end, _ON_THE_SHEET),
-        "segments": risk_style(pack.model, literal),
+        "segments": _own_pipe(risk_style(pack.model, literal)),
+        "others": _thin(risk_style(pack.model, literal), _OTHER),
         "apart": _thin(risk_style(pack.model, literal)),
         "crowded": _thin(risk_style(pack.model, literal)),
         "spots": _spots,

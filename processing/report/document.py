@@ -201,7 +201,7 @@ class Document:
         bands, shown = Bands(pack), self._roles("segments", "breaches", "areas")
         self._flow.arrangements["sheet"] = partial(maps.arrange_sheet, plots=bands.count)
         zones = " and ".join(", ".join(units.near(radius, 0) for radius in zones_in(pack.scored)).rsplit(", ", 1))
-        notes = f"Ticks give this route's chainage in {units.long}." + (
+        notes = f"This sheet's pipe is wide and on top, with its chainage in {units.long}. Other pipe is thin." + (
             f" Dashed lines are the zones of {zones} {units.short}." if zones else ""
         )
         for number, sheet in enumerate(plan.sheets, 1):
@@ -209,7 +209,7 @@ class Document:
             place += f": {lines}" if (lines := tables.lines_of(pack, sheet.rows)) else ""
             page = self._flow.page(f"Alignment sheet {number} of {len(plan.sheets)}", place, "sheet", sheet.crs)
             page.fill(notes=notes)
-            layers = self._roles("ticks") + shown + self._roles("zones") + self._backdrop
+            layers = self._roles("ticks", "segments", "breaches", "others", "areas", "zones") + self._backdrop
             maps.fill_sheet(page, pack, number, sheet, bands, layers, shown, self._layers["outline"])
             progress.set(number / len(plan.sheets))
 

@@ -34,7 +34,7 @@ from .pack import Pack
 _SHEET_ROWS = 1_048_575
 _PNG_DPI = 150
 #: The layers that only the pages show.
-_HIDDEN = ("ticks", "outline", "classes", "apart", "crowded", "spots")
+_HIDDEN = ("ticks", "outline", "classes", "others", "apart", "crowded", "spots")
 
 
 def add_layout(
@@ -44,7 +44,7 @@ def add_layout(
     group = project.layerTreeRoot().insertGroup(0, pack.title)
     for role, layer in layers.items():
         project.addMapLayer(layer, False)
-        if role in ("segments", "apart", "crowded"):
+        if role in ("segments", "others", "apart", "crowded"):
             _name_levels(layer, pack)
         group.addLayer(layer).setItemVisibilityChecked(role not in _HIDDEN)
     layout, manager = Document(pack, design, project, layers, backdrop, progress).layout, project.layoutManager()

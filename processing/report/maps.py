@@ -336,7 +336,9 @@ def fill_sheet(
     if scale * (box.width() - 4) <= length * 1.0001:
         centre += (sheet.start + length - sheet.end) / 2
     _frame(item, sheet.crs, layers, centre * sheet.heading, scale)
-    QgsExpressionContextUtils.setLayoutItemVariable(item, "sheet", number)
+    stretch = {"sheet_route": str(sheet.route), "sheet_from": float(sheet.start), "sheet_to": float(sheet.end)}
+    for name, value in {"sheet": number, **stretch}.items():
+        QgsExpressionContextUtils.setLayoutItemVariable(item, name, value)
     item.setMapRotation(float(np.degrees(np.angle(sheet.heading))))
     _furnish(page, pack, in_legend)
     if isinstance(inset := page.items.get("inset"), QgsLayoutItemMap):

@@ -29,7 +29,8 @@ from harness import (
 )
 from packs import pack, sheet
 from pytest import approx
-from qgis.core import QgsLayoutItemMap, QgsPointXY, QgsProject
+from qgis.core import QgsLayoutExporter, QgsLayoutItemMap, QgsPointXY, QgsProject
+from qgis.PyQt.QtCore import QRectF, QSize
 from qgis.PyQt.QtGui import QColor, QImage
 
 
@@ -132,6 +133,24 @@ def test_the_project_moves_and_its_strip_map_is_turned_along_the_route(tmp_path)
     assert ends[0].y() == approx(ends[1].y(), abs=0.1) and (ends[0].x(), ends[1].x()) == approx(
         (2, strip.rect().width() - 2), abs=0.5
     )
+
+
+def test_a_worse_line_beside_it_does_not_cover_a_sheets_own_pipe(tmp_path):
+    twins = layer([[(0, 0), (0, 1000)], [(1, 0), (1, 1000)]], line=["calm", "bad"], leak_freq=[1e-9, 1.0])
+    scored = run("assess", INPUT=twins, ROUTE_FIELD="line", TOLERANCE=0.1, **even(1000), **GAS)["OUTPUT"]
+    levels = {row["route_id"]: row["risk_level"] for row in rows(scored)}
+    assert levels == {"calm": 1, "bad": 5}
+    pack(scored, tmp_path, HOT_SPOT_PAGES=0, PROJECT=tmp_path / "pack.qgz")
+    project = QgsProject.instance()
+    assert project.read(str(tmp_path / "pack.qgz"))
+    (layout,) = project.layoutManager().layouts()
+    strips = [item for item in layout.items() if isinstance(item, QgsLayoutItemMap) and item.mapRotation()]
+    seen = set()
+    for strip in strips:
+        box = strip.sceneBoundingRect()
+        middle = QRectF(box.center().x() + 5, box.center().y() - 0.2, 0.4, 0.4)
+        seen.add(QgsLayoutExporter(layout).renderRegionToImage(middle, QSize(), 300).pixelColor(2, 2).name())
+    assert seen == {"#fcf5b9", "#3b0f52"}
 
 
 def test_a_background_file_keeps_its_saved_style_or_is_grey(tmp_path):
