@@ -23,3 +23,9 @@ def pack(scored, tmp_path, **parameters):
 def sheet(path, name):
     header, *body = openpyxl.load_workbook(path)[name].values
     return [dict(zip(header, row)) for row in body]
+
+
+def prose(path, page=1):
+    """A page's text in reading order, on one line."""
+    command = ["pdftotext", "-raw", "-f", str(page), "-l", str(page), str(path), "-"]
+    return " ".join(subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout.split())

@@ -10,6 +10,7 @@ from ..base.options import MATCH_TOLERANCE_M
 from ..data.issues import Issues
 from ..data.layer import Layer
 from ..data.record import Record, Settings
+from ..data.sources import Source
 from ..geo.datums import unshifted
 from ..route.cutting import Segments
 from ..route.spill_rows import check_places, check_spill_places, one_spill_error
@@ -81,6 +82,16 @@ def check_belonging(scored: Layer, extras: Mapping[str, Layer], records: Mapping
         check_changes(scored, extras["changes"], float(settings.text("MATCH_TOLERANCE") or MATCH_TOLERANCE_M))
     if "measures" in extras:
         check_measures(scored, extras["measures"])
+
+
+def further_sources(records: Mapping[str, Record | None], of_criterion: Sequence[Source]) -> list[Source]:
+    """The sources behind the optional layers, whose records are given by role.
+
+    The criterion counts only if there are curves to judge. A comparison cites the models of its runs and nothing else.
+    """
+    cited = [record for role, record in records.items() if record and role != "changes"]
+    found = [Source(**each) for record in cited for each in record.get("sources", [])]
+    return [*found, *(of_criterion if "curves" in records else ())]
 
 
 def as_drawn(scored: Layer, issues: Issues) -> Segments:

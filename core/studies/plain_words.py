@@ -16,6 +16,8 @@ _NAME = re.compile(r"\b(?:[a-z][a-z0-9]*(?:_[a-z0-9]+)+|[A-Z][A-Z_]{2,})\b")
 _DEFAULT = re.compile(r'^"(\w+)"(?= is .* where the layer does not give it)')
 #: A field that marks where the route crosses something.
 _CROSSING = re.compile(r"^(\w+) is 1 (?=where the route meets)")
+#: An indicator or a group, by its key in the model file.
+_INTERVAL = re.compile(r'^The interval of "([^"]+)"(?= came out reversed)')
 _SOME = " (some features only)"
 
 
@@ -40,6 +42,15 @@ def file_name(source: str) -> str:
 def setting_in_words(value: str) -> str:
     """A parameter's value, which may list several files."""
     return {"true": "yes", "false": "no"}.get(value.casefold()) or "; ".join(map(file_name, value.split("; ")))
+
+
+def with_indicator_names(text: str, names: Mapping[str, str]) -> str:
+    """A note on weights, with an indicator's name in place of its key.
+
+    >>> with_indicator_names('The interval of "I31" came out reversed.', {"I31": "Climate"})
+    'The interval for the weight of "Climate" came out reversed.'
+    """
+    return _INTERVAL.sub(lambda match: f'The interval for the weight of "{names.get(match[1], match[1])}"', text)
 
 
 def in_plain_words(text: str, titles: Mapping[str, str], units: Units = UNITS[0]) -> str:

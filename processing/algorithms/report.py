@@ -43,12 +43,7 @@ class Report(Algorithm):
         form.segments("Scored segments", "The output of Assess or Score.")
         form.text("TITLE", "Title", "On the first page, and in every title block.", "Pipeline risk review")
         form.choice("PAPER", "Paper", "Pages are landscape.", PAPERS)
-        form.choice(
-            "UNITS",
-            "Units",
-            "Of distances, frequencies and scores. Inputs are listed as they were given.",
-            ("metric", "US"),
-        )
+        form.choice("UNITS", "Units", "Of every amount, also in the inputs and assumptions.", ("metric", "US"))
         form.layers(
             "BACKGROUND",
             "Background layers",
@@ -189,9 +184,15 @@ class Report(Algorithm):
         run.say(f'The layout\'s layers are saved in "{data}". Keep that file with the project.')
 
     def _pack(self, run: Run) -> Pack:
-        from ...core.data.sources import Source
         from ...core.geo.ground import WGS84, local_crs, transform
-        from ...core.jobs.review import EXTRAS, as_drawn, check_belonging, extras_by_role, sheet_lengths
+        from ...core.jobs.review import (
+            EXTRAS,
+            as_drawn,
+            check_belonging,
+            extras_by_role,
+            further_sources,
+            sheet_lengths,
+        )
         from ...core.jobs.steps import cited_criterion
         from ...core.studies.naming import Places
         from ...core.studies.sheets import SheetPlan
@@ -234,7 +235,7 @@ class Report(Algorithm):
             pack.inspection_steps = [step for step in inspected["steps"] if step["algorithm"] == "inspection"]
         if spilled := records.get("spill"):
             pack.spill_steps = [step for step in spilled["steps"] if step["algorithm"] == "spill"]
-            pack.spill_sources = [Source(**each) for each in spilled.get("sources", [])]
+        pack.further_sources = further_sources(records, run.result.sources)
         if pack.lacks_curves:
             run.say(NO_CURVES)
         return pack

@@ -14,6 +14,7 @@ from ...core.data.issues import Issues
 from ...core.data.layer import Layer
 from ...core.data.record import Record
 from ...core.data.sources import Source
+from ...core.methods.index import IndexMethod
 from ...core.methods.model import Model
 from ...core.methods.network import rows_by_tree
 from ...core.methods.summaries import details_table, level_table, risk_summary, scenario_table
@@ -26,6 +27,7 @@ from ...core.studies.conclusions.review import counted
 from ...core.studies.hot_spots import HotSpots
 from ...core.studies.metal_loss import MetalLoss
 from ...core.studies.naming import Places
+from ...core.studies.plain_words import with_indicator_names
 from ...core.studies.sheets import SheetPlan
 from ...core.studies.stretches import stretches_of
 from ...core.studies.units import UNITS as UNITS
@@ -66,9 +68,10 @@ class Pack:
     layers: dict[str, Layer] = field(default_factory=dict)
     #: The steps of the run that made the curves.
     curve_steps: list[Record] = field(default_factory=list)
-    #: The steps of the run that made the spills, and the sources of its defaults.
+    #: The steps of the run that made the spills.
     spill_steps: list[Record] = field(default_factory=list)
-    spill_sources: list[Source] = field(default_factory=list)
+    #: The sources of the defaults behind the optional inputs, and of the FN criterion.
+    further_sources: list[Source] = field(default_factory=list)
     #: What names the hot spots.
     name_field: str | None = None
     places: Places | None = None
@@ -137,7 +140,7 @@ class Pack:
 
     @property
     def _more_sources(self) -> list[Source]:
-        return [each for each in self.spill_sources if each not in self.model.sources]
+        return [each for each in dict.fromkeys(self.further_sources) if each not in self.model.sources]
 
     @cached_property
     def concluded(self) -> list[Conclusion]:
@@ -181,6 +184,9 @@ class Pack:
         fields = {key: name for tree in model.tree.trees for key, name in tree.field_names.items()}
         for step in (*self.record["steps"], *self.curve_steps, *self.inspection_steps, *self.spill_steps):
             rows += step_notes(step, self.units, fields)
+        if isinstance(model.method, IndexMethod):
+            names = {node.key: node.name for root in model.method.roots for node in root.walk()}
+            rows = [(topic, item, with_indicator_names(text, names)) for topic, item, text in rows]
         level, length = self.column("risk_level"), self.column("length_m")
         doubtful = ~np.isnan(level) & (self.column("level_lo") != self.column("level_hi"))
         gaps = {"No score": np.isnan(level), "Level in doubt": doubtful}

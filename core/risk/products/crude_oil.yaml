@@ -61,7 +61,7 @@ event_tree:
   sources:
     - {what: Ignition, source: "PHMSA's crude and refined incidents of 2010-2019", status: secondary}
     - {what: The other branch probabilities, source: "Wang, Wang and Ding (2021), Tables 2 and 3", status: read}
-    - {what: "Defaults of confined, planned and coastal", source: "This project, from the paper's section 1", status: chosen}
+    - {what: "The default chances that oil enters a confined space, that the surroundings are well planned, and that oil can reach the sea", source: "This project, from the paper's section 1", status: chosen}
     - {what: Pool fire constants, source: NUREG-1805, status: recalled}
     - {what: Flow velocity and the share of the flow that feeds a pool, source: This project, status: chosen}
   likelihood: crude  # a file of core/likelihood/rates, which takes the place of this line

@@ -17,7 +17,7 @@ def unknowns(review: Review) -> list[str]:
     if not any(step["algorithm"] in SCORING for step in review.steps):
         sentences.append("The layer has lost its run record, so its inputs are unknown.")
     if unchecked := sum(source.unchecked for source in (*review.model.sources, *review.more_sources)):
-        subject = "The model and the spills rest" if review.more_sources else "The model rests"
+        subject = "The model and the other results rest" if review.more_sources else "The model rests"
         sentences.append(f"{subject} on {counted(unchecked, 'default')} that nobody has checked against a source.")
     return sentences
 

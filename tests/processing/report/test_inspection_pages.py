@@ -1,9 +1,11 @@
 """An in-line inspection in the pack."""
 
+import re
+
 import numpy as np
 import pytest
 from harness import even, north, refusal, run
-from packs import pack
+from packs import pack, prose
 
 from pipeline_risk.processing.report import inspection_pages
 
@@ -37,6 +39,18 @@ def test_the_pack_concludes_draws_the_limit_and_lists_the_digs(scored, tmp_path,
     load = 6 / (2 * 8 / 610 * 1.1 * 358.5)
     assert np.array([safe, failing]) == pytest.approx(100 * (1 - load / np.array([0.72, 1])), abs=0.2)
     assert "not the dig list" in refusal("report", INPUT=scored, INSPECTION=found["DIGS"])
+
+
+def test_the_defaults_of_the_inspection_and_of_the_criterion_are_listed_and_counted(scored, tmp_path):
+    def unchecked(**more):
+        whole = " ".join(" ".join(pack(scored, tmp_path, NO_SHEETS=True, HOT_SPOT_PAGES=0, **more)).split())
+        return int(re.search(r"on (\d+) defaults", prose(tmp_path / "pack.pdf"))[1]), whole
+
+    curves = run("fncurve", "CURVES", INPUT=north(1000), **even(100, (-9000, -9000, 9000, 9000)), **PIPE)["CURVES"]
+    alone, before = unchecked()
+    both, after = unchecked(INSPECTION=inspect(tmp_path, ["500,Corrosion,8,30,50"])["OUTPUT"], CURVES=curves)
+    assert both == alone + 3 + 2  # as the two files of rules list them
+    assert all(words in after and words not in before for words in ("192.933", "Dutch: the upper line"))
 
 
 def test_a_clean_run(scored, tmp_path):

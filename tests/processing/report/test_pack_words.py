@@ -3,27 +3,22 @@
 import html
 import json
 import re
-import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
 from harness import GAS, METHODS, even, layer, north, numbers, points, refusal, run, table
 from matplotlib.text import Text
-from packs import pack
+from packs import pack, prose
 
 from pipeline_risk.processing.report import flow
 
 #: Fields of the example that the pack cites as the user's own, in quotes.
 OWN_FIELD = r'field "\w+"'
-INTERNAL = r"\b\w+_\w+\b|/tmp|layername|\bNULL\b|\btheta\d|\b(?:assess|fncurve)\b|\(all\)| > |\d, \d+\.\d\d–\d"
+INTERNAL = (
+    r"\b\w+_\w+\b|/tmp|layername|\bNULL\b|\btheta\d|\bI\d\d\b|\b(?:assess|fncurve)\b|\(all\)| > |\d, \d+\.\d\d–\d"
+)
 METRIC = r"(?<![\w'-])(?:[kcm]?m[²³]?|bar|[kM]Pa|kg|kW|°C|(?:kilo|milli)?met(?:re|er)s?)(?![\w'])"
-
-
-def prose(path, page=1):
-    """A page's text in reading order, on one line."""
-    command = ["pdftotext", "-raw", "-f", str(page), "-l", str(page), str(path), "-"]
-    return " ".join(subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout.split())
 
 
 @pytest.fixture
