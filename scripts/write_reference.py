@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import re
 import sys
 import textwrap
 from collections import Counter
@@ -118,7 +119,7 @@ def literal(value: Any) -> str:
 
 
 def group_name(group: type) -> str:
-    return group.__name__.removesuffix("Options").lower()
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", group.__name__.removesuffix("Options")).lower()
 
 
 def group_section(group: type) -> str:
@@ -138,7 +139,7 @@ def function_section(function: Any) -> str:
     more = ", outputs=()" * bool(interface.on_request) + ", **options" * bool(interface.groups)
     call = f"{call[:-1]}{more})"
     lists = {
-        "Options": [f"[{name}](#{name}-keywords)" for name in map(group_name, interface.groups)],
+        "Options": [f"[{name}](#{name.replace(' ', '-')}-keywords)" for name in map(group_name, interface.groups)],
         "Also gives": [f"`{name}`" for name in interface.gives],
         "On request": [f"`{name}`" for name in interface.on_request],
     }
