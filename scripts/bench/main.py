@@ -18,17 +18,24 @@ PARTS = (*CASES, "mixed", "scale", "planning", "pack", "spills", "inspection", "
 PIPE = {"DIAMETER": "600", "PRESSURE": "70"}
 
 
+def stolen_seconds() -> float:
+    """The time so far for which the host of a virtual machine has withheld its cores."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
 def measured(command: list[str]) -> dict[str, Any]:
     """A command's wall time, peak memory and busy cores, and what it left in result.json."""
     result, log, started = WORK / "result.json", WORK / "log.txt", time.perf_counter()
     result.write_text("{}")
+    stolen = stolen_seconds()
     with log.open("w") as output:
         _, status, usage = os.wait4(subprocess.Popen(command, stdout=output, stderr=output).pid, 0)
     seconds = time.perf_counter() - started
     if status:
         sys.exit(f"{command} failed:\n{log.read_text()[-3000:]}")
     cores = (usage.ru_utime + usage.ru_stime) / seconds
-    return {"seconds": seconds, "mb": usage.ru_maxrss / 1024, "cores": cores, **json.loads(result.read_text())}
+    found = {"seconds": seconds, "mb": usage.ru_maxrss / 1024, "cores": cores}
+    return {**found, "stolen": (stolen_seconds() - stolen) / seconds, **json.loads(result.read_text())}
 
 
 def contender(name: str, case: dict[str, str]) -> dict[str, Any]:
@@ -62,6 +69,8 @@ def start_up() -> dict[str, Any]:
 
 
 def show(name: str, result: dict[str, Any], note: str = "") -> None:
+    if result["stolen"] >= 0.1:
+        note += f" [the host withheld {result['stolen']:.1f} cores]"
     stages = ", ".join(
         f"{stage} {seconds:.2f}" for stage, seconds in result.get("stages", {}).items() if seconds >= 0.05
     )
