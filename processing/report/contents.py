@@ -51,6 +51,8 @@ _OFFSET = """coalesce(array_get(string_to_array(@badge_offsets, ';'), "number" -
 BADGE, _OVERVIEW = 5.0, (131.0, 124.0)
 #: Lines that lie side by side are drawn at this share of their usual width, and a sheet's other pipe at that.
 _THIN, _OTHER = 0.4, 0.25
+#: Labels avoid a layer of up to so many lines. More would slow every map down.
+_MOST_OBSTACLES = 5000
 _HALO = "#22b99a"
 #: From QGIS 3.26 the old spelling names a member of another enum.
 _OVER_POINT = getattr(Qgis, "LabelPlacement", QgsPalLayerSettings).OverPoint
@@ -183,6 +185,22 @@ def _own_pipe(style: Style) -> Style:
     return apply
 
 
+def _repelling_labels(style: Style) -> Style:
+    """A style whose lines the labels of other layers avoid where they can."""
+
+    def apply(layer: Any) -> None:
+        style(layer)
+        if layer.featureCount() <= _MOST_OBSTACLES:
+            settings = QgsPalLayerSettings()
+            settings.drawLabels = False
+            settings.obstacleSettings().setIsObstacle(True)
+            settings.obstacleSettings().setFactor(0.01)  # at the usual weight, a label without a free place is dropped
+            layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+            layer.setLabelsEnabled(True)
+
+    return apply
+
+
 def _thin(style: Style, share: float = _THIN) -> Style:
     """The style of the segments, for stretches that hold their levels and no more."""
 
@@ -218,10 +236,10 @@ def styled_layers(pack: Pack) -> dict[str, tuple[Layer, Style]]:
     styles: dict[str, Style] = {
         "worst": _labelled(lambda: marker("#ffffff", 1), "number", 8, _with_a_leader, _NUMBERS_SHOWN),
         "ticks": _labelled(lambda: line(INK, 0.2), "label", 6.5, _at_the_end, _ON_THE_SHEET),
-        "segments": _own_pipe(risk_style(pack.model, literal)),
+        "segments": _repelling_labels(_own_pipe(risk_style(pack.model, literal))),
         "others": _thin(risk_style(pack.model, literal), _OTHER),
-        "apart": _thin(risk_style(pack.model, literal)),
-        "crowded": _thin(risk_style(pack.model, literal)),
+        "apart": _repelling_labels(_thin(risk_style(pack.model, literal))),
+        "crowded": _repelling_labels(_thin(risk_style(pack.model, literal))),
         "spots": _spots,
         "reach": _reach,
         "breaches": _breaches,

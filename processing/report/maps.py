@@ -245,6 +245,19 @@ def _on_paper(item: Any, xy: Array) -> Array:
     return (xy - [extent.xMinimum(), extent.yMaximum()]) * [1, -1] * item.rect().width() / extent.width()
 
 
+def _move_bar_off_the_pipe(page: Page, pipe: Array) -> None:
+    """Move a scale bar that hides pipe to the corner that hides least. `pipe` is in mm from the map's corner."""
+    item, bar = page.items["map"], page.items.get("scalebar")
+    if bar is None or not item.sceneBoundingRect().contains(bar.sceneBoundingRect()):
+        return
+    corner, size = item.pagePos(), np.array([bar.rect().width(), bar.rect().height()])
+    x, y = bar.pagePos().x() - corner.x(), bar.pagePos().y() - corner.y()
+    places = np.array([(x, y), (item.rect().width() - size[0] - 2, y), (2, 2)])  # the north arrow has the fourth
+    hidden = [((pipe > at - 2) & (pipe < at + size + 2)).all(axis=1).sum() for at in places]
+    if best := int(np.argmin(hidden)):
+        bar.attemptMoveBy(*(places[best] - places[0]).tolist())
+
+
 def _place_numbers(page: Page, pack: Pack, crs: str, shown: slice, drawn: Array) -> None:
     """Tell the map where some hot spots' numbers stand, clear of each other, of `drawn` shapes and of the furniture."""
     item = page.items["map"]
@@ -252,6 +265,7 @@ def _place_numbers(page: Page, pack: Pack, crs: str, shown: slice, drawn: Array)
     lon, lat = shapely.get_coordinates(shapely.from_wkb(pack.layers["worst"].wkb)[shown]).T
     anchors = _on_paper(item, np.column_stack(transform(WGS84, crs, lon, lat)))
     ink = [_on_paper(item, shapely.get_coordinates(shapely.segmentize(drawn, item.extent().width() / frame[0])))]
+    _move_bar_off_the_pipe(page, ink[0])
     for name, (width, height) in (("scalebar", (50, 8)), ("north", (12, 12))):
         if name in page.items:
             at = page.items[name].pagePos() - corner

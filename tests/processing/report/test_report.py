@@ -153,6 +153,16 @@ def test_a_worse_line_beside_it_does_not_cover_a_sheets_own_pipe(tmp_path):
     assert seen == {"#fcf5b9", "#3b0f52"}
 
 
+def test_the_scale_bar_leaves_the_corner_that_the_pipe_ends_in(tmp_path):
+    scored = run("assess", INPUT=layer([[(0, 0), (3000, 3200)]]), **even(1000), **GAS)["OUTPUT"]
+    pack(scored, tmp_path, HOT_SPOT_PAGES=0, NO_SHEETS=True, PROJECT=tmp_path / "pack.qgz")
+    project = QgsProject.instance()
+    assert project.read(str(tmp_path / "pack.qgz"))
+    (layout,) = project.layoutManager().layouts()
+    bar, frame = (layout.itemById(name).sceneBoundingRect() for name in ("scalebar", "map"))
+    assert frame.contains(bar) and bar.left() > frame.center().x() and bar.top() > frame.center().y()
+
+
 def test_a_background_file_keeps_its_saved_style_or_is_grey(tmp_path):
     scored = run("assess", INPUT=north(200), **even(100), **GAS)["OUTPUT"]
     files = [saved(points([(9, 9)]), tmp_path / f"{name}.gpkg") for name in ("styled", "bare")]
