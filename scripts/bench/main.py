@@ -63,9 +63,9 @@ def segments_written() -> int:
 
 
 def start_up() -> dict[str, Any]:
-    """A `qgis_process` command that does nothing, without the plugin: what no `assess` can be faster than."""
-    profile = f"QGIS_CUSTOM_CONFIG_PATH={WORK / 'bare'}"
-    return measured(["env", profile, os.environ["QGIS_PROCESS"], "run", "native:createdirectory", "--", f"PATH={WORK}"])
+    """A `qgis_process` command that writes one point, without the plugin: what no `assess` can be faster than."""
+    command = ["env", f"QGIS_CUSTOM_CONFIG_PATH={WORK / 'bare'}", os.environ["QGIS_PROCESS"], "run"]
+    return measured([*command, "native:pointtolayer", "--", "INPUT=0,0", f"OUTPUT={WORK / 'point.gpkg'}"])
 
 
 def show(name: str, result: dict[str, Any], note: str = "") -> None:
