@@ -32,8 +32,6 @@ from .work import Result, Work
 
 #: The most segments that are counted and scored at a time. Fewer take less memory, and give smaller, slower tiles.
 BATCH = 40_000
-#: A smaller network is still split in so many, so that writing overlaps counting, unless a batch would have fewer rows.
-_BATCHES, _FEWEST = 4, 9_000
 
 
 @dataclass(frozen=True)
@@ -108,8 +106,7 @@ class Assessment:
         """The segments of each batch. Where a method scores sections, none is split."""
         count = len(self._cuts)
         if not self._model.method.by_section:
-            parts = max(math.ceil(count / BATCH), min(_BATCHES, math.ceil(count / _FEWEST)))
-            return chunks(count, math.ceil(count / parts))
+            return chunks(count, math.ceil(count / math.ceil(count / BATCH)))
         section = factorize(self._checked.sections)[0][self._cuts.stretch]
         last_row = np.zeros(section.max() + 1, np.intp)
         last_row[section] = np.arange(count)
