@@ -80,6 +80,8 @@ def planner():
     QDesktopServices.setUrlHandler("file", viewer, "view")
     user.press(page, "One-page PDF")
     seen["pdf"] = answer(page)
+    # After a task of over 5 s, QGIS's own "Task complete" covers the message for a while.
+    wait(lambda: user.buttons(iface.messageBar(), "Open the PDF"), 30)
     user.press(iface.messageBar(), "Open the PDF")
     QDesktopServices.unsetUrlHandler("file")
     iface.messageBar().clearWidgets()
