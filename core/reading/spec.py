@@ -10,7 +10,7 @@ import difflib
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 import yaml
@@ -89,10 +89,6 @@ class Spec:
 
     def mapping(self) -> dict[str, Spec]:
         """The keys and their values."""
-        return dict(self._entries)
-
-    @cached_property
-    def _entries(self) -> dict[str, Spec]:
         if not self.is_mapping:
             raise self.error('keys are expected here. Write them as "key: value".')
         entries: dict[str, Spec] = {}
@@ -112,12 +108,12 @@ class Spec:
         return self
 
     def __contains__(self, key: str) -> bool:
-        return key in self._entries
+        return key in self.mapping()
 
     def __getitem__(self, key: str) -> Spec:
         if key not in self:
             raise self.error(f'the key "{key}" is missing. Add it.')
-        return self._entries[key]
+        return self.mapping()[key]
 
     def items(self) -> list[Spec]:
         """The items of a list, which may not be empty."""
