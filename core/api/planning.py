@@ -20,7 +20,9 @@ from .frames import from_frame, required
 from .keywords import ConditionOptions, DevelopmentOptions, PopulationOptions, one_of
 
 
-@public(SetbackOptions, RouteOptions, ConditionOptions, PipeOptions, gives=("lines", "stretches", "corridor"))
+@public(
+    SetbackOptions, RouteOptions, ConditionOptions, PipeOptions, gives=("lines", "stretches", "corridor", "unchecked")
+)
 def setback(call: Call, routes: Any, features: Any, *, model: File | None = None, rules: File | None = None) -> Result:
     """Find the `features` that stand closer to a pipe than they may. Gives them, with their shortfall."""
     lines, checked, options = call.main(routes, "routes"), required(features, "features"), call.options(SetbackOptions)

@@ -12,6 +12,7 @@ from ..methods.model import Model, qra_of
 from ..people.sources import People
 from ..planning.contours import BLOCK, RiskMap
 from ..planning.rules import Rules
+from ..planning.unknown_ground import possible_reach
 from ..route.conditions import Conditions
 from .geotiff import GeoTiff
 from .steps import hazard_inputs, local_routes
@@ -35,16 +36,17 @@ def individualrisk(
 ) -> Result:
     """Draw contours of individual risk at `levels`, or else at those of the rules. `raster` is a GeoTIFF to write."""
     routes = local_routes(work, lines, route, conditions, pipe, model)
-    hazards = qra_of(model).hazards(hazard_inputs(work, routes, pipe, model))
-    grid = RiskMap(routes, hazards, cell_size, work.issues)
+    inputs, drawn = hazard_inputs(work, routes, pipe, model), levels or rules.risk_levels
+    hazards = qra_of(model).hazards(inputs)
+    grid = RiskMap(routes, hazards, possible_reach(hazards, inputs, model), cell_size, work.issues)
     progress, rule = work.stage(0.1, 0.95), model.cite("individual risk outdoors")
     file = None if raster is None else _raster_file(raster, grid)
-    contours = grid.contours(levels or rules.risk_levels, people, rule, file.write if file else None, progress)
+    contours = grid.contours(drawn, people, rule, file.write if file else None, progress)
     if file is not None:
         file.close()
     result = Result({"OUTPUT": contours}, model=model, sources=[] if levels else rules.sources("individual_risk"))
     if work.wants("TRANSECTS"):
-        result.outputs["TRANSECTS"] = grid.transects(transect_spacing, work.stage(0.95))
+        result.outputs["TRANSECTS"] = grid.transects(transect_spacing, min(drawn), work.stage(0.95))
     return result
 
 

@@ -51,7 +51,9 @@ def setback(
 
     found = Setbacks(Paths(routes, work.issues), features, requirements, work.issues, work.stage(0.1, 0.6))
     result.log = [f"{len(found.features):,} features are in breach of: {'; '.join(r.name for r in requirements)}."]
-    result.outputs = {"OUTPUT": found.features, "LINES": found.lines}
+    result.outputs = {"OUTPUT": found.features, "LINES": found.lines, "UNCHECKED": found.unchecked()}
+    if metres := result.outputs["UNCHECKED"]["length_m"].sum():
+        result.log.append(f"More may be in breach beside {metres:,.0f} m of pipe whose required distance is unknown.")
     if work.wants("STRETCHES"):
         result.outputs["STRETCHES"] = found.stretches(work.stage(0.6, 0.8))
     if work.wants("CORRIDOR"):

@@ -30,8 +30,9 @@ from ..planning.proposals import Proposals, point_layer, read_proposals
 from ..planning.remedies import Remedies
 from ..planning.rules import Rules
 from ..planning.setback import Setbacks
-from ..planning.site_risk import FAR_M, Network, SiteRisk
+from ..planning.site_risk import Network, SiteRisk
 from ..planning.site_sheet import SiteMap, SiteSheet
+from ..planning.unknown_ground import FAR_M
 from ..planning.vicinity import Vicinity
 from ..reading.geometry import require_crs, shapes_of
 from ..route.conditions import Conditions
@@ -205,7 +206,8 @@ class _Checker:
     def _list_doubts(self, risk: SiteRisk) -> None:
         site = risk.site.layer
         for row in risk.unsized.tolist():
-            message = f"The pipe size is unknown, so its risk is missing at site {site.feature_ids[0]}."
+            what = "pipe size" if self._network.hazards.has_product[row] else "product"
+            message = f"The {what} is unknown, so its risk is missing at site {site.feature_ids[0]}."
             self._issues.add("not checked", message, self._network.routes.layer, row)
         if risk.distance > FAR_M:
             message = f"The nearest line is {risk.distance / 1000:,.0f} km away. Check the site's place, and the lines."
@@ -225,14 +227,15 @@ def _table(layer: Layer, rows: Sequence[dict[str, Any]], given: Proposals, issue
 
 
 def _zoning(network: Network, rules: Rules, issues: Issues, progress: Progress) -> Layer:
-    """The zones along the whole network, as bands that do not overlap."""
+    """The zones along the whole network, as bands that do not overlap. Unknown ground lies over them."""
     levels = rules.land_use.levels
     rule = f"{rules.cite(rules.land_use.name)}; {network.model.cite('individual risk outdoors')}"
-    grid = RiskMap(network.routes, network.hazards, None, issues)
+    grid = RiskMap(network.routes, network.hazards, network.reach, None, issues)
     contours = grid.contours(list(levels.values()), People(), rule, None, progress)
     shapes = shapely.make_valid(shapes_of(contours))
-    shapes[:-1] = shapely.difference(shapes[:-1], shapes[1:])
-    zones = objects([rules.land_use.zone(level) for level in contours["ir_level"]])
+    bands = np.flatnonzero(np.isfinite(contours["ir_level"]))
+    shapes[bands[:-1]] = shapely.difference(shapes[bands[:-1]], shapes[bands[1:]])
+    zones = objects([None if np.isnan(level) else rules.land_use.zone(level) for level in contours["ir_level"]])
     return replace(
         contours, name="Land-use zones", columns={"zone": zones, **contours.columns}, wkb=shapely.to_wkb(shapes)
     )

@@ -40,6 +40,7 @@ class Advice:
         self._homes = site.people / rules.people_per_dwelling
         self.judged_as = self._land_use.judged_as(site.use, self._homes)
         self._limit, self._blind = self._land_use.limit(self.judged_as), len(risk.unsized) > 0
+        self._lacking = "size" if risk.network.hazards.has_product[risk.unsized].all() else "product"
         self.verdict: str | None = AGAINST if risk.risk >= self._limit else NOT_AGAINST
         if self.verdict == NOT_AGAINST and self._blind and np.isfinite(self._limit):
             self.verdict = None
@@ -67,7 +68,8 @@ class Advice:
         risk, zone = self._risk, self._land_use.zone(self._risk.risk)
         lies = f"is {risk.distance:,.0f} m from the nearest pipe" if risk.distance >= 0.5 else "lies over a pipe"
         if np.isnan(self.risk):
-            return f"The site {lies}, and a pipe of unknown size could reach it: give its diameter and pressure."
+            cure = "give its diameter and pressure" if self._lacking == "size" else "say what it carries"
+            return f"The site {lies}, and a pipe of unknown {self._lacking} could reach it: {cure}."
         if not risk.reaching.any():
             return f"The site {lies}, beyond the reach of every accident in the model."
         least = "at least " if self._blind else ""
@@ -98,7 +100,7 @@ class Advice:
         if self.verdict != AGAINST:
             return None
         if self._blind:
-            return "No measure was tried, since a pipe of unknown size could reach the site."
+            return f"No measure was tried, since a pipe of unknown {self._lacking} could reach the site."
         if not self.trials:
             return "The rules list no measure to try."
         if self.fix is None or self.fix.stretches is None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import contourpy
 import numpy as np
@@ -22,6 +23,7 @@ from ..reading.features import Features
 from ..reading.repeats import without_repeats
 from ..risk.individual import Hazards, RiskField
 from ..route.routes import Routes
+from .unknown_ground import UnknownCells, ground_in, risk_or_null
 
 BLOCK = 128
 _EDGE_M = 250.0
@@ -63,24 +65,40 @@ def _unknown_lines(routes: Routes, sources: Hazards, issues: Issues) -> str:
             f'No line of layer "{routes.layer.name}" has both a known product and a size, so there is no risk to map. '
             "Check PRODUCT_FIELD and its words, and the diameter and the pressure."
         )
-    issues.assume(f"The map is {lacks}. Near that pipe the risk is unknown, and may be higher than it is shown.")
+    issues.assume(
+        f"The map is {lacks}. Near that pipe the risk is unknown, and may be higher than it is shown. The ground that "
+        "it could reach is a polygon without a level. There, a risk below the lowest level is NULL."
+    )
     return lacks
 
 
 class RiskMap:
-    """A north-up grid over the ground that the routes can harm. Only its blocks near them are computed."""
+    """A north-up grid over the ground that the routes can harm. Only its blocks near them are computed.
 
-    def __init__(self, routes: Routes, sources: Hazards, cell_m: float | None, issues: Issues) -> None:
+    `could_reach` is the `possible_reach` of each source feature.
+    """
+
+    def __init__(
+        self, routes: Routes, sources: Hazards, could_reach: Array, cell_m: float | None, issues: Issues
+    ) -> None:
         self._routes, self._issues = routes, issues
         self._known, self._lacks = sources.sized, _unknown_lines(routes, sources, issues)
         edges, chain, start = routes.chains.straight_pieces(_EDGE_M)
-        self.field = RiskField(edges, routes.run_row[routes.run_at(chain, start + edges.lengths / 2)], sources)
+        rows = routes.run_row[routes.run_at(chain, start + edges.lengths / 2)]
+        self.field = RiskField(edges, rows, sources)
         self.cell_m = cell_m or _usual_cell(
             np.median(self.field.reach[self.field.reach > 0]), bool(sources.drifts.any())
         )
         if not 0.1 <= self.cell_m <= 100:
             raise InputError("The cell size must be from 0.1 to 100 m.")
         self.crs = routes.crs if _keeps_shapes(routes.crs, edges) else local_crs(edges.xyz)
+        self._unknown = shapely.Polygon()
+        if len(unjudged := np.flatnonzero(~sources.sized[rows])):
+            self._unknown = ground_in(self.crs, edges.take(unjudged), could_reach[rows[unjudged]])
+        self._lay_blocks(edges)
+
+    def _lay_blocks(self, edges: Lines) -> None:
+        """Set the grid's cell, corner and size, and find the blocks that some edge can harm."""
         x, y = transform(WGS84, self.crs, edges.lon, edges.lat)
         scale = np.hypot(x[1::2] - x[::2], y[1::2] - y[::2]) / edges.lengths
         self.cell = float(f"{self.cell_m * np.median(scale):.3g}")
@@ -119,7 +137,10 @@ class RiskMap:
     def contours(
         self, levels: Sequence[float], people: People, rule: str, write: BlockWriter | None, progress: Progress
     ) -> Layer:
-        """For each level, all the ground at or above it, with the people and the buildings there."""
+        """For each level, all the ground at or above it, with the people and the buildings there.
+
+        Unknown ground is the last row, and has no level and no counts.
+        """
         levels, edges, reach = sorted(set(levels), reverse=True), self.field.edges, self.field.reach.max()
         population = (
             None if people.source is None else people.population(edges, reach, self._issues, progress.part(0, 0))
@@ -130,6 +151,7 @@ class RiskMap:
             buildings = without_repeats(buildings, self._issues)
         housed = np.zeros((len(levels), 0 if buildings is None else len(buildings.rows)), bool)
         share = np.arange(BLOCK + 1) / BLOCK
+        write = write and self._writer_with_nulls(write, levels[-1], progress.part(0, 0))
 
         def work(block: Array) -> tuple[Array, Array]:
             corners = (block + np.array([[0, 0], [1, 0], [0, 1], [1, 1]])) * BLOCK
@@ -171,22 +193,43 @@ class RiskMap:
             risk = "risk of the known lines" if self._lacks else "individual risk"
             self._issues.assume(f"The {risk} reaches {level:g} a year nowhere, so that level has no contour.")
         rule = f"{rule}; {self._lacks}" if self._lacks else rule
-        united = shapely.transform(
-            united, lambda xy: np.column_stack(transform(self.crs, self._routes.crs, *xy.T.copy()))
-        )
         layer = Layer(
             "Individual risk",
             {**columns, "rule": constant(rule, len(levels))},
-            shapely.to_wkb(united),
+            self._as_wkb(united),
             self._routes.crs,
             empty_type=6,
         )
-        return layer.take(np.flatnonzero(~shapely.is_empty(united))[::-1])
+        drawn = layer.take(np.flatnonzero(~shapely.is_empty(united))[::-1])
+        if self._unknown.is_empty:
+            return drawn
+        nulls = {**dict.fromkeys(columns, np.array([np.nan])), "rule": constant(rule, 1)}
+        unknown = replace(layer, columns=nulls, wkb=self._as_wkb(np.array([self._unknown])))
+        return replace(Layer.stacked([drawn, unknown]), ids=None)
 
-    def transects(self, spacing: float, progress: Progress) -> Layer:
+    def _as_wkb(self, shapes: Array) -> Array:
+        """Shapes of the grid's CRS, in that of the routes."""
+        crs = self.crs, self._routes.crs
+        return shapely.to_wkb(shapely.transform(shapes, lambda xy: np.column_stack(transform(*crs, *xy.T.copy()))))
+
+    def _writer_with_nulls(self, write: BlockWriter, lowest: float, progress: Progress) -> BlockWriter:
+        """A writer that leaves NaN on unknown ground. The blocks there that no known line harms are written now."""
+        ground = shapely.transform(self._unknown, lambda xy: (xy - (self.west, self.north)) / (self.cell, -self.cell))
+        cells = UnknownCells(ground, BLOCK)
+
+        def with_nulls(column: int, row: int, risk: Array) -> None:
+            write(column, row, risk_or_null(risk, cells.in_block(column // BLOCK, row // BLOCK), lowest))
+
+        touched = set(cells.blocks(self.width // BLOCK, self.height // BLOCK))
+        for column, row in sorted(touched - set(map(tuple, self._blocks.tolist()))):
+            progress.check()
+            with_nulls(column * BLOCK, row * BLOCK, np.zeros((BLOCK, BLOCK)))
+        return with_nulls
+
+    def transects(self, spacing: float, lowest: float, progress: Progress) -> Layer:
         """Points across the route in the middle of every `spacing` metres. Offsets are positive to the right.
 
-        Across a line whose own risk is unknown, `ir` is NULL.
+        Across a line whose own risk is unknown, `ir` is NULL. So it is on unknown ground, below the `lowest` level.
         """
         routes, reach = self._routes, self.field.reach.max()
         if not spacing >= 10 or routes.chains.lengths.sum() / spacing * _TRANSECT_POINTS > limits.SEGMENTS:
@@ -208,6 +251,8 @@ class RiskMap:
             return self.field.at(plane, across.real, across.imag), *plane.to_crs(routes.crs, across.real, across.imag)
 
         risk, x, y = join_columns(progress.map(work, range(len(at))))
+        on_unknown = shapely.intersects_xy(self._unknown, *transform(routes.crs, self.crs, x, y))
+        risk = risk_or_null(risk, on_unknown, lowest)
         known = self._known[routes.run_row[routes.run_at(chain, at)]].repeat(len(offsets))
         columns = {
             "route_id": routes.route_ids[chain].repeat(len(offsets)),

@@ -90,7 +90,8 @@ class Setbacks:
         self._paths, self._routes, self._layer = paths, paths.routes, layer
         self._names = objects([r.name for r in requirements])
         pipes = np.array([np.broadcast_to(r.pipes, len(self._routes.layer)) for r in requirements])
-        for row in np.flatnonzero(np.isnan(pipes).all(axis=0)).tolist():
+        self._unchecked = np.isnan(pipes).all(axis=0)
+        for row in np.flatnonzero(self._unchecked).tolist():
             issues.add(
                 "not checked",
                 "The required distance is unknown, so this line was not checked.",
@@ -173,6 +174,12 @@ class Setbacks:
         )
         layer = self._paths.stretches("Pipe in breach", ground.merged())
         return layer.adding({"rule": objects(["; ".join(self._names)]).repeat(len(layer))})
+
+    def unchecked(self) -> Layer:
+        """The stretches of pipe whose required distance is unknown."""
+        edges = self._paths.edges.take(np.flatnonzero(self._unchecked[self._paths.rows_at(self._middle)]))
+        layer = self._paths.stretches("Pipe not checked", edges.merged())
+        return layer.adding({"need_m": np.full(len(layer), np.nan)})
 
     def corridor(self, progress: Progress) -> Layer:
         """The ground within each required distance."""

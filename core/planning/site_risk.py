@@ -9,21 +9,16 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Array
-from ..consequence.effect import MAPPED
 from ..geo.intervals import Intervals
 from ..methods.base import Inputs
 from ..methods.model import Model, qra_of
-from ..pipe.size import Pipe
 from ..risk.factors import SHARES
 from ..risk.individual import Hazards, RiskField
 from ..route.routes import Routes
 from .proposals import Proposal
+from .unknown_ground import FAR_M, possible_reach
 
-#: Beyond this, the ground between a site and its nearest pipe is not searched.
-FAR_M = 10_000.0
 _EDGE_M = 100.0
-#: A pipe of unknown size may reach as far as this one: 56 inches at 150 bar.
-_LARGEST = Pipe(np.array([1422.0]), np.array([150e5]))
 #: A site is sampled this finely along its outline, with at most so many points; and on a grid inside.
 _SAMPLE_M, _OUTLINE_POINTS, _GRID = 4.0, 400, 10
 #: A site is moved in this many steps for each reach, and the last one is halved down to this.
@@ -41,14 +36,7 @@ class Network:
         self.middles = (self.edges.xyz[::2] + self.edges.xyz[1::2]) / 2
         self.hazards = qra_of(model).hazards(inputs)
         self.field = RiskField(self.edges, self.rows, self.hazards)
-        #: How far each source feature does harm, or could if its size is unknown.
-        self.reach = self.hazards.reach.max(axis=0)
-        if not self.hazards.sized.all():
-            people = qra_of(model).death.outdoors()
-            effects = [effect for tree in model.tree.trees for effect in tree.effects]
-            furthest = max(effect.zones(_LARGEST, people, inputs.weather).reach(MAPPED)[0] for effect in effects)
-            self.reach = np.where(self.hazards.sized, self.reach, max(furthest, self.reach.max()))
-            self.reach = np.where(inputs.pipe.known, self.reach, FAR_M)  # an unknown product may drift as a cloud
+        self.reach = possible_reach(self.hazards, inputs, model)
 
     @cached_property
     def at_worst(self) -> RiskField:

@@ -9,10 +9,12 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Array
+from ..geo.ground import local_crs
 from ..reading.geometry import crs_of, shapes_of
 from .neighbourhood import LocalVerdict
 from .remedies import Trial
-from .site_risk import FAR_M, SiteRisk
+from .site_risk import SiteRisk
+from .unknown_ground import FAR_M, ground_in
 
 _CELLS = 150
 _SMALLEST_HALF_M = 100.0
@@ -29,6 +31,8 @@ class SiteMap:
     #: The coordinates along either side, and the individual risk as (north, east).
     axis: Array
     risk: Array
+    #: What a line of unknown size or product could reach.
+    unknown: shapely.Geometry
 
     @classmethod
     def around(cls, risk: SiteRisk, clear: float, fix: Trial | None) -> SiteMap:
@@ -43,7 +47,19 @@ class SiteMap:
         values = network.field.at(site.plane, *(grid.ravel() for grid in np.meshgrid(axis, axis)))
         edges = risk.within(1.5 * half)
         pipes = network.edges.flat(site.plane, edges).shapes if len(edges) else np.empty(0, object)
-        return cls(site.shape, pipes, treated, axis, values.reshape(_CELLS, _CELLS))
+        return cls(site.shape, pipes, treated, axis, values.reshape(_CELLS, _CELLS), _unknown_within(risk, half))
+
+
+def _unknown_within(risk: SiteRisk, half: float) -> shapely.Geometry:
+    network = risk.network
+    edges = risk.within(1.5 * half + network.reach.max())
+    edges = edges[~network.hazards.sized[network.rows[edges]]]
+    if not len(edges):
+        return shapely.Polygon()
+    crs = local_crs(network.middles[edges])
+    ground = ground_in(crs, network.edges.take(edges), network.reach[network.rows[edges]])
+    (flat,) = shapely.make_valid(risk.site.plane.shapes_from(crs, np.array([ground])))
+    return flat.intersection(shapely.box(-half, -half, half, half))
 
 
 @dataclass(frozen=True)

@@ -43,10 +43,15 @@ class IndividualRisk(Algorithm):
             "TRANSECT_SPACING", "Transect spacing (m)", "One transect in the middle of each such length.", 1000
         )
         form.rules()
-        form.sink("OUTPUT", "Individual risk", "A polygon for each level that is reached.", POLYGONS)
+        form.sink(
+            "OUTPUT",
+            "Individual risk",
+            "A polygon for each level that is reached, and one for any ground whose risk is unknown.",
+            POLYGONS,
+        )
         form.add(
             QgsProcessingParameterRasterDestination("RASTER", "Individual risk raster", optional=True),
-            "The risk per year in each cell, as a GeoTIFF.",
+            "The risk per year in each cell, as a GeoTIFF. NaN where it is unknown.",
         )
         form.sink(
             "TRANSECTS", "Transects", "Points across the route, with their offset and risk.", POINTS, by_default=False

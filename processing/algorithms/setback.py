@@ -60,11 +60,12 @@ class Setback(Algorithm):
         form.sink("LINES", "Shortest lines", "From each feature to each route that it is too close to.", LINES)
         form.sink("STRETCHES", "Pipe in breach", "The stretches that have a feature too close.", LINES)
         form.sink("CORRIDOR", "Setback corridor", "The ground within the required distance.", POLYGONS)
+        form.sink("UNCHECKED", "Pipe not checked", "The stretches whose required distance is unknown.", LINES)
         form.issues()
 
     def execute(self, run: Run) -> None:
         from ...core.jobs.setback import setback
-        from ..styles.plain import BLUE, breach_style, single
+        from ..styles.plain import BLUE, breach_style, no_data_style, single
         from ..styles.symbols import INK, RAMP
 
         inputs = run.inputs
@@ -77,4 +78,5 @@ class Setback(Algorithm):
             LINES=single(INK, width=0.25),
             STRETCHES=single(RAMP[2], width=1.4),
             CORRIDOR=single(BLUE, 0.15, 0.15),
+            UNCHECKED=no_data_style,
         )

@@ -15,9 +15,9 @@ from ...core.base.arrays import Array
 from ...core.planning.advice import per_year
 from ...core.planning.land_use import LandUse
 from ...core.planning.site_sheet import SiteMap
-from ..styles.plain import BLUE
+from ..styles.plain import BLUE, UNKNOWN_RISK
 from ..styles.sites import ZONE_COLOURS
-from ..styles.symbols import INK, RAMP
+from ..styles.symbols import INK, NO_DATA, RAMP
 from .charts import add_legend, text_style
 
 _TREATED = "#35b6e8"
@@ -31,6 +31,8 @@ def draw_map(axes: Any, drawn: SiteMap, land_use: LandUse) -> None:
     for spine in axes.spines.values():
         spine.set_visible(True)
     _draw_zones(axes, drawn, land_use)
+    if drawn.unknown.area:
+        _draw_area(axes, drawn.unknown, UNKNOWN_RISK, fill=False, edgecolor=NO_DATA, hatch="///", zorder=1.5)
     _draw_site(axes, drawn.site)
     _draw_lines(axes, drawn.pipes, "Pipe", color=INK, linewidth=1.4, zorder=4)
     _draw_lines(axes, drawn.treated, "Measure", color=_TREATED, linewidth=5, zorder=3)
@@ -45,8 +47,9 @@ def _draw_zones(axes: Any, drawn: SiteMap, land_use: LandUse) -> None:
     if drawn.risk.max() >= levels[0]:
         values, colours = np.log(np.maximum(drawn.risk, levels[0] * 1e-4)), [ZONE_COLOURS[zone] for zone in rising]
         axes.contourf(drawn.axis, drawn.axis, values, [*np.log(levels), 99], colors=colours)
+    absent = "none known" if drawn.unknown.area else "none here"
     for zone, level in land_use.levels.items():
-        words = f"from {per_year(level)} a year" if drawn.risk.max() >= level else "none here"
+        words = f"from {per_year(level)} a year" if drawn.risk.max() >= level else absent
         axes.fill([], [], color=ZONE_COLOURS[zone], label=f"{zone.capitalize()}: {words}")
 
 
@@ -54,10 +57,13 @@ def _draw_site(axes: Any, site: shapely.Geometry) -> None:
     if not site.area:
         axes.plot(*shapely.get_coordinates(site).T, "s", color=BLUE, markeredgecolor="white", label="Site", zorder=5)
         return
-    polygons = [orient(part) for part in shapely.get_parts(site) if part.geom_type == "Polygon"]
+    _draw_area(axes, site, "Site", facecolor=f"{BLUE}99", edgecolor=RAMP[4], zorder=2)
+
+
+def _draw_area(axes: Any, area: shapely.Geometry, label: str, **look: Any) -> None:
+    polygons = [orient(part) for part in shapely.get_parts(area) if part.geom_type == "Polygon"]
     rings = [Path(shapely.get_coordinates(ring), closed=True) for ring in shapely.get_rings(polygons)]
-    outline = Path.make_compound_path(*rings)
-    axes.add_patch(PathPatch(outline, facecolor=f"{BLUE}99", edgecolor=RAMP[4], label="Site", zorder=2))
+    axes.add_patch(PathPatch(Path.make_compound_path(*rings), label=label, **look))
 
 
 def _draw_lines(axes: Any, lines: Array, label: str, **look: Any) -> None:

@@ -14,11 +14,25 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from .symbols import INK, RAMP, fill, graded, is_points, level_colours, line, marker, no_data, use_rules
+from .symbols import (
+    INK,
+    NO_DATA,
+    RAMP,
+    fill,
+    graded,
+    is_points,
+    level_colours,
+    line,
+    marker,
+    no_data,
+    unknown_ground,
+    use_rules,
+)
 
 #: Styles a QGIS layer in place.
 Style = Callable[[Any], None]
 BLUE = "#2166ac"
+UNKNOWN_RISK = "Risk unknown"
 _CLOUD_COLOURS = {"flash fire": "#762a83", "toxic": BLUE}
 
 
@@ -50,6 +64,10 @@ def grades(field: str, steps: Sequence[tuple[str, str]], colours: Sequence[str] 
 def issue_style(layer: Any) -> None:
     layer.setRenderer(QgsSingleSymbolRenderer(marker("#35b6e8", 3.2, "triangle")))
     layer.setDisplayExpression('"kind" || \': \' || "message"')
+
+
+def no_data_style(layer: Any) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(no_data(layer)))
 
 
 zone_style = single(BLUE, 0.1, 0.1)
@@ -133,7 +151,7 @@ def contour_style(levels: Sequence[float]) -> Style:
             symbol = fill(colour, colour, 0.08, 0.45)
             symbol.symbolLayer(0).setRenderingPass(i)
             rules.append((risk_words(level), f'abs("ir_level" / {level!r} - 1) < 0.001', symbol))
-        use_rules(layer, rules[::-1])
+        use_rules(layer, [*rules[::-1], (UNKNOWN_RISK, '"ir_level" IS NULL', unknown_ground())])
 
     return apply
 
@@ -156,7 +174,7 @@ def footprint_style(zones: Sequence[tuple[str, float, float]]) -> Style:
 
 
 def risk_raster_style(levels: Sequence[float]) -> Style:
-    """The colours of the contours; transparent below the lowest."""
+    """The colours of the contours; transparent below the lowest, and grey where the risk is unknown."""
 
     def apply(layer: Any) -> None:
         rising = sorted(levels)
@@ -168,6 +186,8 @@ def risk_raster_style(levels: Sequence[float]) -> Style:
         ramp.setColorRampItemList(items)
         shader.setRasterShaderFunction(ramp)
         layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
+        # The opacity does not apply to this colour, and QGIS draws no tint but black correctly in its place.
+        layer.renderer().setNodataColor(QColor(0, 0, 0, 50))
         layer.renderer().setOpacity(0.15)
 
     return apply
@@ -183,6 +203,7 @@ def transect_style(levels: Sequence[float]) -> Style:
             (risk_words(low), f'"ir" >= {low!r} AND "ir" < {high!r}', marker(colour, 1.6))
             for low, high, colour in bands
         ]
-        use_rules(layer, [*rules[::-1], ("Lower", f'"ir" < {rising[0]!r}', marker("#ffffff", 0.9))])
+        lower = ("Lower", f'"ir" < {rising[0]!r}', marker("#ffffff", 0.9))
+        use_rules(layer, [*rules[::-1], lower, (UNKNOWN_RISK, '"ir" IS NULL', marker(NO_DATA, 1.2, "square"))])
 
     return apply

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...core.planning.land_use import AGAINST, NOT_AGAINST, ZONES
-from .plain import BLUE, Style, risk_words
-from .symbols import INK, NO_DATA, RAMP, fill, is_points, marker, use_rules
+from .plain import BLUE, UNKNOWN_RISK, Style, risk_words
+from .symbols import INK, NO_DATA, RAMP, fill, is_points, marker, unknown_ground, use_rules
 
 ADVICE_COLOURS = {AGAINST: RAMP[3], NOT_AGAINST: BLUE, None: NO_DATA}
 ZONE_COLOURS = dict(zip(ZONES, (RAMP[2], RAMP[1], RAMP[0])))
@@ -35,6 +35,6 @@ def zoning_style(levels: Mapping[str, float]) -> Style:
             )
             for zone, colour in ZONE_COLOURS.items()
         ]
-        use_rules(layer, rules)
+        use_rules(layer, [*rules, (UNKNOWN_RISK, '"zone" IS NULL', unknown_ground())])
 
     return apply

@@ -108,6 +108,12 @@ def no_data(layer: Any) -> QgsSymbol:
     return symbol
 
 
+def unknown_ground() -> QgsFillSymbol:
+    """Grey hatching, through which the map and what is known of the risk show."""
+    look = {"color": NO_DATA, "style": "b_diagonal", "outline_color": NO_DATA, "outline_width": "0.4"}
+    return QgsFillSymbol.createSimple(look)
+
+
 def _question_marks() -> QgsSymbolLayer:
     badge = marker("#ffffff", 3.4)
     badge.appendSymbolLayer(QgsFontMarkerSymbolLayer(QFont().family(), "?", 2.8, QColor(INK)))

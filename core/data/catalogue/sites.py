@@ -4,11 +4,16 @@ from .field import Field
 
 GROUPS: dict[str, list[Field]] = {
     "Site check": [
-        Field("advice", str, "Advice", "against or not against; NULL where a pipe of unknown size could hide against"),
+        Field(
+            "advice",
+            str,
+            "Advice",
+            "against or not against; NULL where a pipe of unknown size or product could hide against",
+        ),
         Field("use", str, "Use"),
         Field("judged_as", str, "Judged as", "Many homes count as a vulnerable use"),
         Field("ir_hi", float, "Individual risk, upper bound", "With the pipe's unknown attributes at their worst"),
-        Field("zone", str, "Zone", "inner, middle, outer or outside"),
+        Field("zone", str, "Zone", "inner, middle, outer or outside; NULL where it is unknown"),
         Field("clear_m", float, "Not against from (m)", "From the nearest pipe, as the site moves straight from it"),
         Field("remedy", str, "What would clear the site"),
         Field("fix", str, "Measure that clears the site", "The first in the rules that does"),

@@ -131,7 +131,7 @@ def test_both_ways_give_the_same(name, inputs):
     assert len(ours) > 0
     for key in sinks:
         frame = ours if key == "OUTPUT" else ours.attrs[key.lower()].to_frame()
-        assert len(frame) > 0 or key == "ISSUES"
+        assert len(frame) > 0 or key in ("ISSUES", "UNCHECKED")
         assert_same(frame, theirs[key])
     for output in algorithm.outputDefinitions():
         if algorithm.parameterDefinition(output.name()) is None:

@@ -198,7 +198,8 @@ def test_zoning_needs_no_site(tmp_path):
     ends = [0, *(turning(STRAIGHT, level) for level in (3e-6, 1e-6, 3e-7))]
     for zone, *band in zip(("inner", "middle", "outer"), ends, ends[1:]):
         assert bands[zone] == approx(band, abs=1.5)
-    assert len(result["ZONING"].renderer().rootRule().children()) == 3
+    legend = [rule.label().split()[0] for rule in result["ZONING"].renderer().rootRule().children()]
+    assert legend == ["Inner", "Middle", "Outer", "Risk"]
 
 
 def test_stored_rules_without_the_keys_work_and_an_edited_matrix_counts(tmp_path):
