@@ -8,9 +8,12 @@ from __future__ import annotations
 
 import difflib
 import math
+import re
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import yaml
@@ -21,13 +24,16 @@ from ..base.errors import InputError
 from ..data.sources import Source
 from .numbers import Bounded
 
+#: What libyaml may read otherwise than PyYAML's own parser: tabs, byte order marks, tags, explicit keys, directives,
+#: and a comment that touches the head of a block.
+_DISPUTED = re.compile(r"[\t\ufeff!?]|(?:^|[\r\n\x85\u2028\u2029])%|[|>][-+\d]*#")
+
 
 @lru_cache(maxsize=64)
 def parse_yaml(text: str, file: str) -> Spec:
     """The document in a text, within the limits of size and nesting. Callers share it, so none may change its nodes."""
     try:
-        _check_size(text, file)
-        node = yaml.compose(text, yaml.BaseLoader)
+        node = _document(text, file)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         line = f", line {mark.line + 1}" if mark else ""
@@ -40,11 +46,23 @@ def parse_yaml(text: str, file: str) -> Spec:
     return Spec(node, file, "")
 
 
-def _check_size(text: str, file: str) -> None:
+def _document(text: str, file: str) -> yaml.Node | None:
+    """libyaml is ten times as fast, but not every PyYAML has it. So that a model reads alike on every machine,
+    PyYAML's own parser takes whatever the two dispute, and words every error.
+    """
+    if yaml.__with_libyaml__ and not _DISPUTED.search(text):
+        with suppress(yaml.YAMLError, UnicodeError):
+            _check_size(text, file, yaml.CBaseLoader)
+            return yaml.compose(text, yaml.CBaseLoader)
+    _check_size(text, file, yaml.BaseLoader)
+    return yaml.compose(text, yaml.BaseLoader)
+
+
+def _check_size(text: str, file: str, loader: Any) -> None:
     """Count values and depth as they would be with every alias written out."""
     anchored: dict[str, tuple[int, int]] = {}
     stack: list[list] = [[None, 0, 0]]  # anchor, values, depth
-    for event in yaml.parse(text, yaml.BaseLoader):
+    for event in yaml.parse(text, loader):
         if isinstance(event, yaml.CollectionStartEvent):
             stack.append([event.anchor, 1, 0])
             size, depth = 0, 0
