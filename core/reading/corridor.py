@@ -22,7 +22,8 @@ def _hexagons(centres: Array, radius: Array) -> tuple[Array, Array]:
 class Corridor:
     """A coarse mask, in a layer's own CRS, of the ground within reach of some lines."""
 
-    _CELLS = 768
+    #: The most cells along a side of the mask. A short route has fewer: so many along the smallest of its boxes.
+    _MOST_CELLS, _CELLS_PER_BOX = 768, 24
 
     def __init__(self, lines: Lines, reach: float, crs: str) -> None:
         step = max(400.0, reach / 4, lines.lengths.sum() / 10_000)
@@ -45,9 +46,11 @@ class Corridor:
         if len(boxes):
             self.extent = (*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0))
             self._origin = np.tile(self.extent[:2], 2)
-            self._cell = np.tile(np.subtract(self.extent[2:], self.extent[:2]), 2) / self._CELLS * (1 + 1e-9)
+            size, smallest = np.subtract(self.extent[2:], self.extent[:2]), (boxes[:, 2:] - boxes[:, :2]).min(axis=0)
+            self._count = int(min(self._CELLS_PER_BOX * (size / np.maximum(smallest, 1e-12)).max(), self._MOST_CELLS))
+            self._cell = np.tile(size, 2) / self._count * (1 + 1e-9)
             x0, y0, x1, y1 = self._cells(boxes)
-            marks = np.zeros((self._CELLS + 1, self._CELLS + 1), np.int32)
+            marks = np.zeros((self._count + 1, self._count + 1), np.int32)
             for rows, columns, sign in ((y0, x0, 1), (y0, x1, -1), (y1, x0, -1), (y1, x1, 1)):
                 np.add.at(marks, (rows, columns), sign)
             mask = marks.cumsum(0, np.int32).cumsum(1, np.int32)[:-1, :-1] > 0
@@ -55,7 +58,7 @@ class Corridor:
 
     def _cells(self, boxes: Array) -> list[Array]:
         return [
-            np.clip((side - origin) / cell + past, 0, self._CELLS).astype(np.intp)
+            np.clip((side - origin) / cell + past, 0, self._count).astype(np.intp)
             for side, origin, cell, past in zip(boxes.T, self._origin, self._cell, (0, 0, 1, 1))
         ]
 
@@ -67,5 +70,5 @@ class Corridor:
             shift = np.where(boxes[:, 0] > self._width / 2, self._width, 0)[:, None]
             boxes = boxes - shift * (1, 0, 1, 0) if shift.any() else boxes
         x0, y0, x1, y1 = self._cells(boxes)
-        sums, y0, y1 = self._sums.ravel(), y0 * (self._CELLS + 1), y1 * (self._CELLS + 1)
+        sums, y0, y1 = self._sums.ravel(), y0 * (self._count + 1), y1 * (self._count + 1)
         return sums[y1 + x1] - sums[y0 + x1] - sums[y1 + x0] + sums[y0 + x0] > 0

@@ -57,10 +57,12 @@ _TYPED_CHARACTERS = 11
 
 def clean(value: Any) -> str:
     """Text in one case and one spelling of its digits, signs and spaces."""
-    text = re.sub(r"(\d)([¼-¾⅐-⅞])", r"\1 \2", str(value))
+    if (text := str(value)).isascii():
+        return " ".join(text.lower().split())
+    text = re.sub(r"(\d)([¼-¾⅐-⅞])", r"\1 \2", text)
     text = re.sub(r"(\d)([¹²³⁰⁴-⁹])", r"\1^\2", text)  # a footnote or a power is no further digit
     text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
-    text = text if text.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), text)
+    text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)
     return " ".join(re.sub("[\u200b\ufeff]", "", text).casefold().split())
 
 

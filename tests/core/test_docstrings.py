@@ -13,5 +13,6 @@ def module_of(path):
 
 
 def test_the_examples_in_docstrings():
-    results = [doctest.testmod(importlib.import_module(module_of(path))) for path in SOURCES["core"]]
+    modules = {path: importlib.import_module(module_of(path)) for path in SOURCES["core"]}
+    results = [doctest.testmod(module) for path, module in modules.items() if ">>>" in path.read_text("utf-8")]
     assert sum(result.failed for result in results) == 0 < sum(result.attempted for result in results)

@@ -11,6 +11,8 @@ from pipeline_risk.core.studies.measures.choices import Choices
 from pipeline_risk.core.studies.measures.priced_plans import priced_plans
 from pipeline_risk.core.studies.measures.spending import spend
 
+PLANS = np.array(list(itertools.product((-1, 0, 1), repeat=8)))
+
 
 def problem(seed, count=8, measures=2):
     rng = np.random.default_rng(seed)
@@ -32,11 +34,19 @@ def judged(choices, plan):
     return sum(choices.cost[at] for at in treated), sum(choices.saved[at] for at in treated)
 
 
+def of_every_plan(choices):
+    """What `judged` gives for all the plans of eight pieces that it does not refuse, as costs and savings."""
+    pieces = np.arange(8)
+    stretch = (choices.starts | (np.diff(PLANS, prepend=-2) != 0)).cumsum(axis=1)
+    length = (stretch[:, :, None] == stretch[:, None, :]) @ choices.lengths
+    plans = PLANS[((PLANS < 0) | (length >= choices.shortest)).all(axis=1)]
+    return [(values[pieces, plans] * (plans >= 0)).sum(axis=1) for values in (choices.cost, choices.saved)]
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_small_cases_get_the_best_plan_there_is(seed):
     choices, budget = problem(seed)
-    every = (judged(choices, plan) for plan in itertools.product((-1, 0, 1), repeat=8))
-    cost, saved = np.array([totals for totals in every if totals]).T
+    cost, saved = of_every_plan(choices)
     best = saved[cost <= budget].max()
 
     found = spend(choices, budget, SILENT)
