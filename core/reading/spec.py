@@ -129,9 +129,9 @@ class Spec:
         return key in self.mapping()
 
     def __getitem__(self, key: str) -> Spec:
-        if key not in self:
+        if key not in (entries := self.mapping()):
             raise self.error(f'the key "{key}" is missing. Add it.')
-        return self.mapping()[key]
+        return entries[key]
 
     def items(self) -> list[Spec]:
         """The items of a list, which may not be empty."""

@@ -59,17 +59,17 @@ class _OneWay:
         z, crest = self._z, self._crest[hole]
         total = self._above(hole, np.minimum(crest, stop), z[hole] + self._lift)
         total += self._unseen[stop] - self._unseen[hole]
-        past = np.flatnonzero(crest < stop)
-        crest, stop = crest[past], stop[past]
-        top = self._peaks.first_above(crest, self._peaks.highest(crest, stop) - 0.5)
-        total[past] += self._onward[crest] - self._onward[top] + self._above(top, stop, z[top] - self._slack)
+        if len(past := np.flatnonzero(crest < stop)):
+            crest, stop = crest[past], stop[past]
+            top = self._peaks.first_above(crest, self._peaks.highest(crest, stop) - 0.5)
+            total[past] += self._onward[crest] - self._onward[top] + self._above(top, stop, z[top] - self._slack)
         return total
 
     def __call__(self, hole: Array, stop: Array) -> Array:
         total, whole = self._by_rule(hole, stop), np.minimum(self._all_to[hole], stop)
-        some = np.flatnonzero(whole > hole)
-        hole, whole = hole[some], whole[some]
-        total[some] += self._fill[whole] - self._fill[hole] - self._by_rule(hole, whole)
+        if len(some := np.flatnonzero(whole > hole)):
+            hole, whole = hole[some], whole[some]
+            total[some] += self._fill[whole] - self._fill[hole] - self._by_rule(hole, whole)
         return total
 
 

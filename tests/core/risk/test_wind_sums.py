@@ -90,7 +90,10 @@ def chances(product, rose, x, y, outdoors=False, releases=60):
             for one, shares in enumerate(weather.share):
                 often = shares[np.rint(origin / 30).astype(int) % 12] / 30
                 s, c, plume = sin[often > 0], cos[often > 0], zones.plume(0, one)
-                chance = np.array([plume.chance(-e * s - n * c, e * c - n * s) for e, n in zip(east, north)])
+                chance = np.zeros((releases, len(s), len(x)))
+                for own, e, n in zip(chance, east[:, 0], north[:, 0]):
+                    near = np.hypot(e, n) <= plume.reach  # a plume ends there by definition
+                    own[:, near] = plume.chance(-e[near] * s - n[near] * c, e[near] * c - n[near] * s)
                 yield np.tile(each * often[often > 0], (releases, 1)), chance
 
 
