@@ -41,7 +41,7 @@ def _checksums(records: Array) -> Array:
 def encode(records: Array) -> Array:
     """Records as ASCII strings."""
     texts = np.empty(len(records), f"S{_CHARACTERS}")
-    for rows in chunks(len(records)):
+    for rows in chunks(len(records), 2000):
         part = records[rows].copy()
         part["version"] = VERSION
         part["checksum"] = _checksums(part)

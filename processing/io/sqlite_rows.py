@@ -20,7 +20,8 @@ from .writing import Column, Table
 
 _HEADER = np.dtype([("magic", "S2"), ("version", "u1"), ("flags", "u1"), ("srs", "<i4"), ("box", "<f8", 4)])
 _Z_OPTIONAL = 2
-_ROWS_AT_A_TIME = 10_000
+#: Their values are Python objects meanwhile, of about 2 kB a row. More at a time are no faster.
+_ROWS_AT_A_TIME = 1_000
 #: A field is steady if it changes on at most this share of the rows.
 _SELDOM = 0.05
 

@@ -12,7 +12,7 @@ from ...core.base.arrays import Array, chunks
 
 #: The most values that a statement may have.
 _VALUES = 32_766 if sqlite3.sqlite_version_info >= (3, 32) else 999
-_ROWS_IN_STATEMENT = 500
+_ROWS_IN_STATEMENT = 100
 
 
 def connect(path: Path) -> sqlite3.Connection:
