@@ -17,6 +17,11 @@ FT = 0.3048
 LOCAL = "+proj=tmerc +lat_0=45 +lon_0=10 +k=1 +x_0=0 +y_0=0 +datum=WGS84 +units=m +no_defs"
 
 
+def rounds(count):
+    """How many seeded cases a fuzz test tries. FUZZ_ROUNDS scales them."""
+    return max(1, round(count * float(os.environ.get("FUZZ_ROUNDS", "1"))))
+
+
 def data(name):
     """A file of the real data, which CI must have."""
     if not DATA.is_dir():

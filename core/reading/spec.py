@@ -12,7 +12,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -107,6 +107,10 @@ class Spec:
 
     def mapping(self) -> dict[str, Spec]:
         """The keys and their values."""
+        return dict(self._entries)
+
+    @cached_property
+    def _entries(self) -> dict[str, Spec]:
         if not self.is_mapping:
             raise self.error('keys are expected here. Write them as "key: value".')
         entries: dict[str, Spec] = {}
@@ -126,12 +130,12 @@ class Spec:
         return self
 
     def __contains__(self, key: str) -> bool:
-        return key in self.mapping()
+        return key in self._entries
 
     def __getitem__(self, key: str) -> Spec:
-        if key not in (entries := self.mapping()):
+        if key not in self:
             raise self.error(f'the key "{key}" is missing. Add it.')
-        return entries[key]
+        return self._entries[key]
 
     def items(self) -> list[Spec]:
         """The items of a list, which may not be empty."""

@@ -11,11 +11,19 @@ ORDER = "base geo data reading route people pipe likelihood consequence risk met
 FILES = [path for folder in ("core", "processing", "plugin") for path in sorted((ROOT / folder).rglob("*.py"))]
 
 
+def statements(node):
+    """Every statement in a tree. `ast.walk` would visit the expressions too, which are ten times as many."""
+    for field in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for inner in getattr(node, field, ()):
+            yield inner
+            yield from statements(inner)
+
+
 @cache
 def imported(path):
     """The project's files that a file imports, at its top or anywhere else."""
     files = []
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+    for node in statements(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.level:
             base = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
             for alias in node.names:

@@ -1,8 +1,7 @@
-"""Any text gives our parsers a value or our own error. FUZZ_ROUNDS makes the seeded run longer."""
+"""Any text gives our parsers a value or our own error."""
 
 import contextlib
 import math
-import os
 import random
 import re
 from functools import partial
@@ -10,7 +9,7 @@ from functools import partial
 import numpy as np
 import pytest
 import shapely
-from common import LOCAL
+from common import LOCAL, rounds
 
 from pipeline_risk.core.base.errors import InputError
 from pipeline_risk.core.base.options import METHODS, RouteOptions
@@ -28,7 +27,6 @@ from pipeline_risk.core.reading.model_files import shipped_text
 from pipeline_risk.core.reading.tables import read_delimited
 from pipeline_risk.core.studies.collection import joined
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "1"))
 BITS = [
     *"0123456789" * 2,
     *".,;:+-*/()[]{}e \"'=%&!#\n\t\x00",
@@ -78,7 +76,7 @@ PARSERS = {
 @pytest.mark.parametrize("name", PARSERS)
 def test_text_parsers(name):
     rng, read = random.Random(name), 0
-    for _ in range(3000 * ROUNDS):
+    for _ in range(rounds(3000)):
         with contextlib.suppress(InputError):
             value = PARSERS[name](noise(rng))
             assert isinstance(value, float) and not math.isinf(value)
@@ -100,7 +98,7 @@ def mutated(text, rng):
 def test_models(method, tmp_path):
     rng, refused = random.Random(method), 0
     text = shipped_text("planning/rules") if method == "planning" else load_model(method, "natural gas").text
-    for _ in range(40 * ROUNDS):
+    for _ in range(rounds(40)):
         try:
             if method == "planning":
                 (tmp_path / "r.yaml").write_text(mutated(text, rng), "utf-8")
@@ -115,7 +113,7 @@ def test_models(method, tmp_path):
 
 def test_tables(tmp_path):
     rng, read = random.Random(0), 0
-    for _ in range(300 * ROUNDS):
+    for _ in range(rounds(300)):
         (tmp_path / "t.csv").write_bytes(
             noise(rng, 40).encode(rng.choice(["utf-8", "utf-16"])) + rng.randbytes(rng.randint(0, 2))
         )
@@ -156,7 +154,7 @@ def edited(text, rng):
 @pytest.mark.parametrize("name", ["number", "count", "diameter", "pressure", "station", "station in feet"])
 def test_valid_values_with_slips(name):
     rng, read = random.Random(name), 0
-    for _ in range(2000 * ROUNDS):
+    for _ in range(rounds(2000)):
         with contextlib.suppress(InputError):
             assert not math.isinf(PARSERS[name](edited(rng.choice(VALUES), rng)))
             read += 1
@@ -165,7 +163,7 @@ def test_valid_values_with_slips(name):
 
 def test_a_column_of_counts_loses_no_value_silently():
     rng, parse = random.Random(1), numbers.Bounded(0, math.inf, partial(numbers.parse_number, whole=True))
-    for _ in range(500 * ROUNDS):
+    for _ in range(rounds(500)):
         cells, reasons = [edited(rng.choice(VALUES[:3]), rng) for _ in range(3)] + ["12.400", None, 5], {}
         values = numbers.read_column(Layer.from_rows("t", ["n"], [[c] for c in cells]), "n", parse, reasons.__setitem__)
         assert all(value >= 0 or row in reasons or numbers.is_blank(cells[row]) for row, value in enumerate(values))
@@ -179,7 +177,7 @@ def pipe_along(north, measures=None):
 def test_valid_tables_with_slips_are_joined_or_refused(tmp_path):
     rng, read, pipes = random.Random(2), 0, pipe_along([0, 300])
     segments = Cutting(pipes).segments(Issues()).layer
-    for _ in range(300 * ROUNDS):
+    for _ in range(rounds(300)):
         (tmp_path / "t.csv").write_text(edited(rng.choice(TABLES), rng), "utf-8")
         with contextlib.suppress(InputError):
             table = read_delimited(tmp_path / "t.csv", Issues())
@@ -191,7 +189,7 @@ def test_valid_tables_with_slips_are_joined_or_refused(tmp_path):
 def test_any_m_values_give_the_whole_line_with_a_rising_chainage_on_each_segment():
     rng = random.Random(3)
     table = Layer.from_rows("t", ["from", "to", "wall"], [[1050, 1220, 1]])
-    for _ in range(200 * ROUNDS):
+    for _ in range(rounds(200)):
         north = np.cumsum([0, 100, *rng.choices([0, 0.0005, 0.3, 40, 100], k=5)])
         odd = [math.nan, math.inf, -1e39, 0, 1000, 1e11, -5, 1100.001]
         measures = np.array([rng.choice(odd) if rng.random() < 0.3 else 1000 + y for y in north])

@@ -6,6 +6,7 @@ import struct
 import numpy as np
 import pytest
 import shapely
+from common import rounds
 
 from pipeline_risk.core.base.arrays import objects
 from pipeline_risk.core.base.errors import InputError
@@ -18,7 +19,7 @@ from pipeline_risk.core.reading.features import Features
 from pipeline_risk.core.reading.geometry import read_lines, shapes_of
 
 CRS, ORIGIN = "EPSG:32632", (500_000, 5_000_000)
-SEEDS = range(60)
+SEEDS = range(rounds(60))
 TEXTS = (
     "POINT (10 20)",
     "POINT Z (10 20 3)",
@@ -108,18 +109,18 @@ def test_a_line_is_used_or_listed():
             parts = read_lines(layer_of(wkb, LINE), issues)
             assert np.isfinite(parts.lines.lengths).all() and (0 in parts.rows or issues.found), wkb.hex()
             results += len(issues.as_layer(CRS)) >= 0
-    assert results > 1000
+    assert results > 1000 / 60 * len(SEEDS)
 
 
 def test_features_near_a_route_have_finite_shapes():
     results = 0
-    for wkb in (wkb for seed in SEEDS[:5] for wkb in mutants(seed)):
+    for wkb in (wkb for seed in SEEDS[: rounds(5)] for wkb in mutants(seed)):
         with contextlib.suppress(InputError):
             features = Features(layer_of(*[wkb] * 20), ROUTE, 300, Issues(), SILENT)
             shapes = features.near(Plane(ROUTE.xyz[0]), (-2e3, -2e3, 2e3, 2e3)).polygons()
             assert np.isfinite(shapely.get_coordinates(shapes)).all() and shapely.is_valid(shapes).all(), wkb.hex()
             results += 1
-    assert results > 60
+    assert results > 12 * rounds(5)
 
 
 def test_a_hole_that_strays_off_the_earth_is_refused():
