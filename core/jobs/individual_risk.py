@@ -10,7 +10,8 @@ from ..base.options import PipeOptions, RouteOptions
 from ..data.layer import Layer
 from ..methods.model import Model, qra_of
 from ..people.sources import People
-from ..planning.contours import BLOCK, RiskMap
+from ..planning.contours import RiskMap
+from ..planning.risk_grid import BLOCK, RiskGrid
 from ..planning.rules import Rules
 from ..planning.unknown_ground import possible_reach
 from ..route.conditions import Conditions
@@ -38,19 +39,19 @@ def individualrisk(
     routes = local_routes(work, lines, route, conditions, pipe, model)
     inputs, drawn = hazard_inputs(work, routes, pipe, model), levels or rules.risk_levels
     hazards = qra_of(model).hazards(inputs)
-    grid = RiskMap(routes, hazards, possible_reach(hazards, inputs, model), cell_size, work.issues)
+    risk = RiskMap(routes, hazards, possible_reach(hazards, inputs, model), cell_size, work.issues)
     progress, rule = work.stage(0.1, 0.95), model.cite("individual risk outdoors")
-    file = None if raster is None else _raster_file(raster, grid)
-    contours = grid.contours(drawn, people, rule, file.write if file else None, progress)
+    file = None if raster is None else _raster_file(raster, risk.grid)
+    contours = risk.contours(drawn, people, rule, file.write if file else None, progress)
     if file is not None:
         file.close()
     result = Result({"OUTPUT": contours}, model=model, sources=[] if levels else rules.sources("individual_risk"))
     if work.wants("TRANSECTS"):
-        result.outputs["TRANSECTS"] = grid.transects(transect_spacing, min(drawn), work.stage(0.95))
+        result.outputs["TRANSECTS"] = risk.transects(transect_spacing, min(drawn), work.stage(0.95))
     return result
 
 
-def _raster_file(path: Path, grid: RiskMap) -> GeoTiff:
+def _raster_file(path: Path, grid: RiskGrid) -> GeoTiff:
     if path.suffix.lower() not in (".tif", ".tiff"):
         raise InputError(f'The raster "{path.name}" must be a GeoTIFF. End its name with .tif.')
     return GeoTiff(path, grid.width, grid.height, grid.west, grid.north, grid.cell, grid.crs, BLOCK)

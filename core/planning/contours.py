@@ -2,47 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import contourpy
 import numpy as np
-import pyproj
 import shapely
 
 from ..base import limits
-from ..base.arrays import Array, expand, join_columns
+from ..base.arrays import Array, join_columns
 from ..base.errors import InputError
 from ..base.progress import Progress
 from ..data.issues import Issues
 from ..data.layer import Layer, constant
-from ..geo.ground import GEOD, WGS84, Plane, local_crs, to_space, transform
-from ..geo.lines import Lines
+from ..geo.ground import WGS84, Plane, to_space, transform
 from ..people.sources import People
 from ..reading.features import Features
 from ..reading.repeats import without_repeats
 from ..risk.individual import Hazards, RiskField
 from ..route.routes import Routes
-from .unknown_ground import UnknownCells, ground_in, risk_or_null
+from .risk_grid import BLOCK, BlockWriter, RiskGrid
+from .unknown_ground import ground_in, risk_or_null, writer_with_nulls
 
-BLOCK = 128
 _EDGE_M = 250.0
 _TRANSECT_POINTS = 81
-
-#: Takes a block's first column and row in the raster, and its values.
-BlockWriter = Callable[[int, int, Array], None]
-
-
-def _keeps_shapes(crs: str, lines: Lines) -> bool:
-    """Whether square cells of a CRS are nearly square on the ground, and of nearly one size, along some lines."""
-    if pyproj.CRS(crs).is_geographic:
-        return False
-    some = np.linspace(0, len(lines.lon) - 1, 50).astype(np.intp)
-    lon, lat, azimuth = np.tile(lines.lon[some], 4), np.tile(lines.lat[some], 4), np.repeat([0.0, 45, 90, 135], 50)
-    x, y = transform(WGS84, crs, lon, lat)
-    u, v = transform(WGS84, crs, *GEOD.fwd(lon, lat, azimuth, np.full(len(lon), 10.0))[:2])
-    scale = np.hypot(u - x, v - y)
-    return bool(scale.max() < 1.2 * scale.min())
 
 
 def _usual_cell(reach: float, clouds: bool) -> float:
@@ -73,7 +56,7 @@ def _unknown_lines(routes: Routes, sources: Hazards, issues: Issues) -> str:
 
 
 class RiskMap:
-    """A north-up grid over the ground that the routes can harm. Only its blocks near them are computed.
+    """The individual risk on the ground that the routes can harm.
 
     `could_reach` is the `possible_reach` of each source feature.
     """
@@ -86,53 +69,11 @@ class RiskMap:
         edges, chain, start = routes.chains.straight_pieces(_EDGE_M)
         rows = routes.run_row[routes.run_at(chain, start + edges.lengths / 2)]
         self.field = RiskField(edges, rows, sources)
-        self.cell_m = cell_m or _usual_cell(
-            np.median(self.field.reach[self.field.reach > 0]), bool(sources.drifts.any())
-        )
-        if not 0.1 <= self.cell_m <= 100:
-            raise InputError("The cell size must be from 0.1 to 100 m.")
-        self.crs = routes.crs if _keeps_shapes(routes.crs, edges) else local_crs(edges.xyz)
+        cell_m = cell_m or _usual_cell(np.median(self.field.reach[self.field.reach > 0]), bool(sources.drifts.any()))
+        self.grid = RiskGrid(edges, self.field.reach, routes.crs, cell_m)
         self._unknown = shapely.Polygon()
         if len(unjudged := np.flatnonzero(~sources.sized[rows])):
-            self._unknown = ground_in(self.crs, edges.take(unjudged), could_reach[rows[unjudged]])
-        self._lay_blocks(edges)
-
-    def _lay_blocks(self, edges: Lines) -> None:
-        """Set the grid's cell, corner and size, and find the blocks that some edge can harm."""
-        x, y = transform(WGS84, self.crs, edges.lon, edges.lat)
-        scale = np.hypot(x[1::2] - x[::2], y[1::2] - y[::2]) / edges.lengths
-        self.cell = float(f"{self.cell_m * np.median(scale):.3g}")
-        pad = 1.3 * self.field.reach * np.clip(scale, np.median(scale), 5 * np.median(scale)) + 2 * self.cell
-        size = BLOCK * self.cell
-        low = np.floor(np.array([np.minimum(x[::2], x[1::2]) - pad, -np.maximum(y[::2], y[1::2]) - pad]) / size).astype(
-            np.int64
-        )
-        high = np.floor(
-            np.array([np.maximum(x[::2], x[1::2]) + pad, -np.minimum(y[::2], y[1::2]) + pad]) / size
-        ).astype(np.int64)
-        corner, spans = low.min(axis=1), high - low + 1
-        self.west, self.north = corner[0] * size, -corner[1] * size
-        self.width, self.height = ((high.max(axis=1) - corner + 1) * BLOCK).tolist()
-        if spans.prod(axis=0).sum() < limits.RISK_RASTER_CELLS / 10:
-            edge, rank = expand(spans.prod(axis=0))
-            self._blocks = np.unique(
-                low[:, edge].T - corner + np.column_stack([rank % spans[0, edge], rank // spans[0, edge]]), axis=0
-            )
-            if (
-                len(self._blocks) * BLOCK**2 <= limits.RISK_RASTER_CELLS
-                and self.width * self.height < 2000 * limits.RISK_RASTER_CELLS
-            ):
-                return
-        raise InputError(
-            f"Cells of {self.cell_m:g} m would pass the limit of {limits.RISK_RASTER_CELLS:,} cells. "
-            "Choose larger cells, or select part of the network."
-        )
-
-    def _to_crs(self, cells: Array) -> Array:
-        """Coordinates of (column, row) points, where whole numbers are cell centres."""
-        return np.column_stack(
-            [self.west + (cells[:, 0] + 0.5) * self.cell, self.north - (cells[:, 1] + 0.5) * self.cell]
-        )
+            self._unknown = ground_in(self.grid.crs, edges.take(unjudged), could_reach[rows[unjudged]])
 
     def contours(
         self, levels: Sequence[float], people: People, rule: str, write: BlockWriter | None, progress: Progress
@@ -151,21 +92,21 @@ class RiskMap:
             buildings = without_repeats(buildings, self._issues)
         housed = np.zeros((len(levels), 0 if buildings is None else len(buildings.rows)), bool)
         share = np.arange(BLOCK + 1) / BLOCK
-        write = write and self._writer_with_nulls(write, levels[-1], progress.part(0, 0))
+        write = write and writer_with_nulls(write, self.grid, self._unknown, levels[-1], progress.part(0, 0))
 
         def work(block: Array) -> tuple[Array, Array]:
             corners = (block + np.array([[0, 0], [1, 0], [0, 1], [1, 1]])) * BLOCK
-            xyz = to_space(*transform(self.crs, WGS84, *self._to_crs(corners).T.copy()))
+            xyz = to_space(*transform(self.grid.crs, WGS84, *self.grid.to_crs(corners).T.copy()))
             plane = Plane(xyz.mean(axis=0))
             weights = np.array([np.outer(v, u).ravel() for v in (1 - share, share) for u in (1 - share, share)])
             x, y = ((weights * corner[:, None]).sum(axis=0) for corner in plane.project(xyz))
             risk = self.field.at(plane, x, y).reshape(BLOCK + 1, -1)
             if write is not None:
                 write(int(corners[0, 0]), int(corners[0, 1]), risk[:-1, :-1])
-            shapes = shapely.transform(_filled(risk, levels), lambda cells: self._to_crs(cells + corners[0]))
+            shapes = shapely.transform(_filled(risk, levels), lambda cells: self.grid.to_crs(cells + corners[0]))
             sums, box = np.zeros((3, len(levels))), (x.min() - 1, y.min() - 1, x.max() + 1, y.max() + 1)
             if risk.max() >= levels[-1]:
-                local = shapely.make_valid(plane.shapes_from(self.crs, shapes))
+                local = shapely.make_valid(plane.shapes_from(self.grid.crs, shapes))
                 if population is not None:
                     sums[:] = population.patch(plane, box).within(local)
                 if buildings is not None:
@@ -174,7 +115,7 @@ class RiskMap:
                     housed[level, near.index[hit]] = True
             return shapely.to_wkb(shapes), sums
 
-        pieces, sums = (np.array(part) for part in zip(*progress.part(0, 0.9).map(work, list(self._blocks))))
+        pieces, sums = (np.array(part) for part in zip(*progress.part(0, 0.9).map(work, list(self.grid.blocks))))
         heads, area, covered = sums.sum(axis=0)
         if population is not None and area[-1] > 0 and not covered.any():
             raise population.misses(self._routes.layer.name, edges)
@@ -209,22 +150,8 @@ class RiskMap:
 
     def _as_wkb(self, shapes: Array) -> Array:
         """Shapes of the grid's CRS, in that of the routes."""
-        crs = self.crs, self._routes.crs
+        crs = self.grid.crs, self._routes.crs
         return shapely.to_wkb(shapely.transform(shapes, lambda xy: np.column_stack(transform(*crs, *xy.T.copy()))))
-
-    def _writer_with_nulls(self, write: BlockWriter, lowest: float, progress: Progress) -> BlockWriter:
-        """A writer that leaves NaN on unknown ground. The blocks there that no known line harms are written now."""
-        ground = shapely.transform(self._unknown, lambda xy: (xy - (self.west, self.north)) / (self.cell, -self.cell))
-        cells = UnknownCells(ground, BLOCK)
-
-        def with_nulls(column: int, row: int, risk: Array) -> None:
-            write(column, row, risk_or_null(risk, cells.in_block(column // BLOCK, row // BLOCK), lowest))
-
-        touched = set(cells.blocks(self.width // BLOCK, self.height // BLOCK))
-        for column, row in sorted(touched - set(map(tuple, self._blocks.tolist()))):
-            progress.check()
-            with_nulls(column * BLOCK, row * BLOCK, np.zeros((BLOCK, BLOCK)))
-        return with_nulls
 
     def transects(self, spacing: float, lowest: float, progress: Progress) -> Layer:
         """Points across the route in the middle of every `spacing` metres. Offsets are positive to the right.
@@ -251,7 +178,7 @@ class RiskMap:
             return self.field.at(plane, across.real, across.imag), *plane.to_crs(routes.crs, across.real, across.imag)
 
         risk, x, y = join_columns(progress.map(work, range(len(at))))
-        on_unknown = shapely.intersects_xy(self._unknown, *transform(routes.crs, self.crs, x, y))
+        on_unknown = shapely.intersects_xy(self._unknown, *transform(routes.crs, self.grid.crs, x, y))
         risk = risk_or_null(risk, on_unknown, lowest)
         known = self._known[routes.run_row[routes.run_at(chain, at)]].repeat(len(offsets))
         columns = {
