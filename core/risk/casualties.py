@@ -54,6 +54,12 @@ def profile_plan(tree: EventTree, vulnerability: Vulnerability, pipe: Pipe, weat
     return ProfilePlan(np.array([*map(profile_reach, needed)])[size], cloudy[size] & (not weather.even))
 
 
+def _weighted(by_ring: Array, rows: Array, weights: Array, size: Array) -> Array:
+    """The sum over the rings of some rows, each by the weights of its size. Few rows are copied at a time."""
+    parts = chunks(len(rows), 1_000)
+    return np.concatenate([np.einsum("ij,ij->i", weights[size[part]], by_ring[rows[part]]) for part in parts])
+
+
 def harmed_in_rings(
     tree: EventTree, vulnerability: Vulnerability, pipe: Pipe, rings: Rings, weather: Weather = DEFAULT_WEATHER
 ) -> Array:
@@ -65,14 +71,13 @@ def harmed_in_rings(
     for rows in members(rings.reach):
         radii = rings.reach[rows[0]] * RINGS
         sizes, size = pipe.take(rows).distinct()
-        people, gaps = rings.people[rows], rings.gaps[rows]
         for effect in tree.effects:
             weights = effect.zones(sizes, vulnerability, weather).by_ring(radii)
-            own, area = weights[size], (weights * ring_areas(radii)).sum(axis=1)[size]
-            sums = np.einsum("ij,ij->i", own, people), np.einsum("ij,ij->i", own, gaps), area
+            people, gaps = (_weighted(values, rows, weights, size) for values in (rings.people, rings.gaps))
+            area = (weights * ring_areas(radii)).sum(axis=1)[size]
             for index, scenario in enumerate(tree.scenarios):
                 if scenario.effect == effect:
-                    result[:, index, rows] = sums
+                    result[:, index, rows] = people, gaps, area
     return result
 
 
