@@ -117,7 +117,8 @@ def to_space(lon: Array, lat: Array) -> Array:
 
 def from_space(xyz: Array) -> tuple[Array, Array]:
     """Longitude and latitude of geocentric points on the ellipsoid."""
-    x, y, z = xyz.T
+    # On strided columns, numpy picks between two arctan2 by where they lie in memory, and two runs would differ.
+    x, y, z = np.ascontiguousarray(xyz.T)
     return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, (1 - _E2) * np.hypot(x, y)))
 
 

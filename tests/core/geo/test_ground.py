@@ -4,7 +4,7 @@ import numpy as np
 from common import GEOD
 from pytest import approx
 
-from pipeline_risk.core.geo.ground import ground_steps
+from pipeline_risk.core.geo.ground import from_space, ground_steps, to_space
 from pipeline_risk.core.geo.lines import Lines
 
 
@@ -21,3 +21,15 @@ def test_short_and_long_steps_are_geodesics():
         start, end = np.transpose(points[:-1]), np.transpose(points[1:])
         expected = GEOD.fwd(*start, GEOD.inv(*start, *end)[0], share * lengths)[:2]
         assert GEOD.inv(*middle, *expected)[2].max() < 1e-6
+
+
+def test_copies_of_a_point_get_the_same_degrees_to_the_last_bit():
+    """Finite differences magnify that bit, until ranks swap between runs. It moves only on processors with AVX-512."""
+    rng = np.random.default_rng(1)
+    for count in range(1, 200):
+        lon, lat = rng.uniform(-180, 180, count), rng.uniform(-90, 90, count)
+        xyz = to_space(lon, lat)
+        # Each copy is kept, so that the next lies elsewhere in memory.
+        tries = [(copy := xyz.copy(), from_space(copy)) for _ in range(20)]
+        assert len({np.array(degrees).tobytes() for _, degrees in tries}) == 1
+        assert np.array(tries[0][1]) == approx(np.array([lon, lat]), rel=0, abs=1e-9)
