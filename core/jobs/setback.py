@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..base.errors import InputError
 from ..base.options import PipeOptions, RouteOptions, SetbackOptions
 from ..data.layer import Layer
@@ -70,7 +72,7 @@ def _distances(work: Work, routes: Routes, features: Layer, options: SetbackOpti
         found.append(Requirement(f"field {name}", 1.0, distances_in(features, name, distance, work.issues)))
     if distance and not found:
         found.append(Requirement(f"fixed distance of {distance:g} m", distance))
-    return found
+    return [replace(one, beside_rule=options.rule != "distance") for one in found]
 
 
 def _rule_table(

@@ -33,6 +33,8 @@ class Requirement:
     name: str
     pipes: Array | float
     features: Array | float = 1.0
+    #: A distance beside a rule adds breaches, but cannot clear a line whose distance by that rule is unknown.
+    beside_rule: bool = False
 
 
 def distances_in(layer: Layer, name: str, fallback: float | None, issues: Issues) -> Array:
@@ -90,7 +92,7 @@ class Setbacks:
         self._paths, self._routes, self._layer = paths, paths.routes, layer
         self._names = objects([r.name for r in requirements])
         pipes = np.array([np.broadcast_to(r.pipes, len(self._routes.layer)) for r in requirements])
-        self._unchecked = np.isnan(pipes).all(axis=0)
+        self._unchecked = np.isnan(pipes[[not r.beside_rule for r in requirements]]).all(axis=0)
         for row in np.flatnonzero(self._unchecked).tolist():
             issues.add(
                 "not checked",

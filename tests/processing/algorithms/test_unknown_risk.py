@@ -95,3 +95,13 @@ def test_setback_draws_the_pipe_that_it_could_not_check():
     assert "More may be in breach beside 300 m of pipe" in result["log"]
     whole = mixed("setback", ["gas", "gas"], "UNCHECKED", **given)
     assert not h.rows(whole["UNCHECKED"]) and "More may" not in whole["log"]
+
+
+@pytest.mark.parametrize(("rule", "known"), [(1, "oil"), (2, "gas"), (3, "gas")])
+def test_a_distance_beside_the_rule_does_not_clear_a_line_of_unknown_product(rule, known):
+    given = {"FEATURES": h.points([(153, 100), (160, 100)]), "RULE": rule, "DISTANCE": 5}
+    result = mixed("setback", [known, "chlorine"], "UNCHECKED", **given)
+    (row,) = h.rows(result["UNCHECKED"])
+    assert row["shape"].bounds == approx((150, 0, 150, 300), abs=0.01)
+    assert "More may be in breach beside 300 m of pipe" in result["log"]
+    assert approx(3, abs=0.01) in h.column(result["OUTPUT"], "dist_m")
