@@ -13,6 +13,7 @@ from ..base.arrays import objects
 from ..base.errors import InputError
 from ..base.options import PipeOptions, RouteOptions
 from ..base.progress import Progress
+from ..consequence.clouds.plume import FURTHEST_M
 from ..data.catalogue.sites import ROW
 from ..data.fields import describe
 from ..data.issues import Issues
@@ -32,7 +33,6 @@ from ..planning.rules import Rules
 from ..planning.setback import Setbacks
 from ..planning.site_risk import Network, SiteRisk
 from ..planning.site_sheet import SiteMap, SiteSheet
-from ..planning.unknown_ground import FAR_M
 from ..planning.vicinity import Vicinity
 from ..reading.geometry import require_crs, shapes_of
 from ..route.conditions import Conditions
@@ -135,7 +135,7 @@ class _Checker:
                 "Site check" if len(sites) == 1 else f"Site check: {layer.name}, feature {layer.feature_ids[number]}"
             )
             rows.append(self._row(SiteRisk(self._network, site), breaches, title, part))
-        if min(row["dist_m"] for row in rows) > 5 * FAR_M:
+        if min(row["dist_m"] for row in rows) > 5 * FURTHEST_M:
             raise InputError(
                 f'Layer "{layer.name}" lies {min(row["dist_m"] for row in rows) / 1000:,.0f} km from the nearest line '
                 f'of "{self._network.routes.layer.name}". Check its CRS, and that x comes first.'
@@ -209,7 +209,7 @@ class _Checker:
             what = "pipe size" if self._network.hazards.has_product[row] else "product"
             message = f"The {what} is unknown, so its risk is missing at site {site.feature_ids[0]}."
             self._issues.add("not checked", message, self._network.routes.layer, row)
-        if risk.distance > FAR_M:
+        if risk.distance > FURTHEST_M:
             message = f"The nearest line is {risk.distance / 1000:,.0f} km away. Check the site's place, and the lines."
             self._issues.add("far site", message, site, 0)
 

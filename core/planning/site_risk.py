@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Array
+from ..consequence.clouds.plume import FURTHEST_M
 from ..geo.intervals import Intervals
 from ..methods.base import Inputs
 from ..methods.model import Model, qra_of
@@ -16,7 +17,7 @@ from ..risk.factors import SHARES
 from ..risk.individual import Hazards, RiskField
 from ..route.routes import Routes
 from .proposals import Proposal
-from .unknown_ground import FAR_M, possible_reach
+from .unknown_ground import possible_reach
 
 _EDGE_M = 100.0
 #: A site is sampled this finely along its outline, with at most so many points; and on a grid inside.
@@ -130,7 +131,7 @@ class SiteRisk:
         """
         if np.isinf(limit):
             return 0.0
-        if self.distance > FAR_M:
+        if self.distance > FURTHEST_M:
             return np.nan
         network, away, reach = self.network, self._away(), self.network.reach[self.network.rows[self.edges]].max()
 

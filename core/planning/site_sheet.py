@@ -9,12 +9,13 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Array
+from ..consequence.clouds.plume import FURTHEST_M
 from ..geo.ground import local_crs
 from ..reading.geometry import crs_of, shapes_of
 from .neighbourhood import LocalVerdict
 from .remedies import Trial
 from .site_risk import SiteRisk
-from .unknown_ground import FAR_M, ground_in
+from .unknown_ground import ground_in
 
 _CELLS = 150
 _SMALLEST_HALF_M = 100.0
@@ -41,7 +42,7 @@ class SiteMap:
         if fix is not None and fix.stretches is not None:
             treated = site.plane.shapes_from(crs_of(fix.stretches), shapes_of(fix.stretches))
         zones = network.reach[network.rows[risk.edges]].max() / 2
-        held = max(min(risk.distance, FAR_M), np.nan_to_num(clear), zones, _SMALLEST_HALF_M) + site.radius
+        held = max(min(risk.distance, FURTHEST_M), np.nan_to_num(clear), zones, _SMALLEST_HALF_M) + site.radius
         half = 1.25 * np.abs(shapely.get_coordinates(treated)).max(initial=held)
         axis = np.linspace(-half, half, _CELLS)
         values = network.field.at(site.plane, *(grid.ravel() for grid in np.meshgrid(axis, axis)))

@@ -9,6 +9,7 @@ import shapely
 
 from ..base.arrays import Array
 from ..base.progress import SILENT, Progress
+from ..consequence.clouds.plume import FURTHEST_M
 from ..consequence.effect import MAPPED
 from ..geo.lines import Lines
 from ..methods.base import Inputs
@@ -18,8 +19,6 @@ from ..pipe.size import Pipe
 from ..risk.individual import Hazards
 from .risk_grid import BLOCK, BlockWriter, RiskGrid
 
-#: No accident is followed further than this. An unknown product may drift so far as a cloud.
-FAR_M = 10_000.0
 #: A pipe of unknown size may reach as far as this one: 56 inches at 150 bar.
 _LARGEST = Pipe(np.array([1422.0]), np.array([150e5]))
 
@@ -33,7 +32,7 @@ def possible_reach(hazards: Hazards, inputs: Inputs, model: Model) -> Array:
     effects = [effect for tree in model.tree.trees for effect in tree.effects]
     furthest = max(effect.zones(_LARGEST, people, inputs.weather).reach(MAPPED)[0] for effect in effects)
     reach = np.where(hazards.sized, reach, max(furthest, reach.max()))
-    return np.where(inputs.pipe.known, reach, FAR_M)
+    return np.where(inputs.pipe.known, reach, FURTHEST_M)  # an unknown product may drift as a cloud
 
 
 def ground_in(crs: str, edges: Lines, reach: Array) -> shapely.Geometry:
